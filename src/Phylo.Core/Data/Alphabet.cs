@@ -1,0 +1,73 @@
+namespace Phylo.Core.Data;
+
+internal enum DataType
+{
+    Dna,
+    Protein,
+}
+
+/// <summary>
+/// The states of a data type and its codes. A code is a small number that stands for the set of
+/// states that a character allows; codes below <see cref="States"/> are the single states.
+/// </summary>
+internal sealed class Alphabet
+{
+    /// <summary>What <see cref="Encode"/> gives for a character that the data type lacks.</summary>
+    public const byte Invalid = 255;
+
+    private readonly byte[] codeOf = new byte[256];
+
+    private Alphabet(DataType type, string states, string[] ambiguous, string unknown, string synonyms)
+    {
+        Type = type;
+        States = states.Length;
+        Symbols = states + string.Concat(ambiguous.Select(a => a[0])) + unknown[0];
+        Masks =
+        [
+            .. Enumerable.Range(0, States).Select(s => 1u << s),
+            .. ambiguous.Select(a => a[2..].Aggregate(0u, (mask, c) => mask | (1u << states.IndexOf(c)))),
+            (1u << States) - 1,
+        ];
+        Array.Fill(codeOf, Invalid);
+        for (int code = 0; code < Symbols.Length; code++)
+        {
+            Define(Symbols[code], code);
+        }
+
+        foreach (char c in unknown)
+        {
+            Define(c, Unknown);
+        }
+
+        for (int i = 0; i < synonyms.Length; i += 2)
+        {
+            Define(synonyms[i], codeOf[synonyms[i + 1]]);
+        }
+
+        void Define(char c, int code) => codeOf[c] = codeOf[char.ToLowerInvariant(c)] = (byte)code;
+    }
+
+    public static Alphabet Dna { get; } = new(
+        DataType.Dna, "ACGT", ["R=AG", "Y=CT", "S=CG", "W=AT", "K=GT", "M=AC", "B=CGT", "D=AGT", "H=ACT", "V=ACG"], "-?NXO.~", "UT");
+
+    /// <summary>Selenocysteine (U), pyrrolysine (O) and the stop (*) have no state, and count as unknown.</summary>
+    public static Alphabet Protein { get; } = new(
+        DataType.Protein, "ARNDCQEGHILKMFPSTWYV", ["B=ND", "Z=QE", "J=IL"], "-?X*UO.~", "");
+
+    public DataType Type { get; }
+
+    public int States { get; }
+
+    /// <summary>The character that each code is written as.</summary>
+    public string Symbols { get; }
+
+    /// <summary>For each code, a bit for each state that it allows.</summary>
+    public uint[] Masks { get; }
+
+    /// <summary>The code that allows every state: a gap or missing data.</summary>
+    public byte Unknown => (byte)(Masks.Length - 1);
+
+    public static Alphabet Of(DataType type) => type == DataType.Dna ? Dna : Protein;
+
+    public byte Encode(byte character) => codeOf[character];
+}

@@ -1,0 +1,128 @@
+using System.Numerics;
+
+namespace Phylo.Core.Data;
+
+/// <summary>The distinct columns of one partition, in order of first appearance, each with its count.</summary>
+/// <param name="Alphabet">The meaning of the codes.</param>
+/// <param name="Codes">For each taxon, its code at each pattern.</param>
+/// <param name="Weights">For each pattern, the number of sites that show it.</param>
+/// <param name="PatternOfSite">For each site of the partition, its pattern.</param>
+internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Weights, int[] PatternOfSite)
+{
+    public int Count => Weights.Length;
+
+    public int Taxa => Codes.Length;
+
+    public int Sites => PatternOfSite.Length;
+
+    /// <summary>Compresses the given columns of rows of characters, which must all be in the alphabet.</summary>
+    public static SitePatterns Compress(Alphabet alphabet, IReadOnlyList<byte[]> rows, int[] columns)
+    {
+        // Columns are told apart row by row, which reads memory in order. Each row splits the
+        // groups of columns that have been equal so far; a group's first column keeps its number.
+        int sites = columns.Length;
+        var group = new int[sites];
+        var codeOfGroup = new byte[sites];
+        var seenInRow = new int[sites];
+        var splits = new Dictionary<long, int>();
+        int groups = Math.Min(sites, 1);
+        for (int taxon = 0; taxon < rows.Count && groups < sites; taxon++)
+        {
+            byte[] row = rows[taxon];
+            splits.Clear();
+            for (int site = 0; site < sites; site++)
+            {
+                int g = group[site];
+                byte code = alphabet.Encode(row[columns[site]]);
+                if (seenInRow[g] != taxon + 1)
+                {
+                    (seenInRow[g], codeOfGroup[g]) = (taxon + 1, code);
+                }
+                else if (codeOfGroup[g] != code)
+                {
+                    long key = ((long)g << 8) | code;
+                    if (!splits.TryGetValue(key, out group[site]))
+                    {
+                        splits[key] = group[site] = groups++;
+                    }
+                }
+            }
+        }
+
+        var patternOfGroup = new int[groups];
+        Array.Fill(patternOfGroup, -1);
+        var firstColumn = new int[groups];
+        var weights = new int[groups];
+        int patterns = 0;
+        for (int site = 0; site < sites; site++)
+        {
+            ref int pattern = ref patternOfGroup[group[site]];
+            if (pattern < 0)
+            {
+                firstColumn[pattern = patterns++] = columns[site];
+            }
+
+            weights[group[site] = pattern]++;
+        }
+
+        var codes = new byte[rows.Count][];
+        for (int taxon = 0; taxon < codes.Length; taxon++)
+        {
+            byte[] row = rows[taxon], coded = codes[taxon] = new byte[patterns];
+            for (int pattern = 0; pattern < coded.Length; pattern++)
+            {
+                coded[pattern] = alphabet.Encode(row[firstColumn[pattern]]);
+            }
+        }
+
+        return new SitePatterns(alphabet, codes, weights, group);
+    }
+
+    /// <summary>The same patterns for some of the taxa, renumbered in the order given.</summary>
+    public SitePatterns OfTaxa(IEnumerable<int> taxa) => this with { Codes = [.. taxa.Select(taxon => Codes[taxon])] };
+
+    /// <summary>For each pattern, the states that every taxon allows: those in which it could be invariant.</summary>
+    public uint[] ConstantStates()
+    {
+        var common = new uint[Count];
+        uint[] masks = Alphabet.Masks;
+        Array.Fill(common, masks[Alphabet.Unknown]);
+        foreach (byte[] row in Codes)
+        {
+            for (int pattern = 0; pattern < common.Length; pattern++)
+            {
+                common[pattern] &= masks[row[pattern]];
+            }
+        }
+
+        return common;
+    }
+
+    /// <summary>Counted state frequencies. An ambiguous character is shared among its states; an unknown one is left out.</summary>
+    public double[] CountFrequencies()
+    {
+        var perCode = new long[Alphabet.Masks.Length];
+        int[] weights = Weights;
+        foreach (byte[] row in Codes)
+        {
+            for (int pattern = 0; pattern < weights.Length; pattern++)
+            {
+                perCode[row[pattern]] += weights[pattern];
+            }
+        }
+
+        var counts = new double[Alphabet.States];
+        double total = 0;
+        for (int code = 0; code < Alphabet.Unknown; code++)
+        {
+            uint mask = Alphabet.Masks[code];
+            total += perCode[code];
+            for (int state = 0; state < counts.Length; state++)
+            {
+                counts[state] += ((mask >> state) & 1) * (double)perCode[code] / BitOperations.PopCount(mask);
+            }
+        }
+
+        return Array.ConvertAll(counts, count => total > 0 ? count / total : 1.0 / counts.Length);
+    }
+}

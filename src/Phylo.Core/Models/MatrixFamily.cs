@@ -1,0 +1,55 @@
+using Phylo.Core.Data;
+
+namespace Phylo.Core.Models;
+
+/// <summary>A named set of rate matrices: which exchange rates are tied, and which frequencies go with it.</summary>
+/// <param name="Name">RAxML-NG's spelling.</param>
+/// <param name="Type">The data that it is for.</param>
+/// <param name="Ties">
+/// For each pair of states, in the upper triangle row by row, the number of the value that is its rate.
+/// </param>
+/// <param name="DefaultFrequencies">What holds when the model has no +F.</param>
+/// <param name="Synonyms">Other programs' spellings.</param>
+internal sealed record MatrixFamily(string Name, DataType Type, int[] Ties, FrequencyKind DefaultFrequencies, string[] Synonyms)
+{
+    /// <summary>Its one value is the expected transition/transversion ratio, so it has no ties of its own.</summary>
+    public static MatrixFamily F84 { get; } = new("F84", DataType.Dna, [0, 0, 0, 0, 0, 0], FrequencyKind.Counted, []);
+
+    /// <summary>The protein matrix with all 190 rates given or free.</summary>
+    public static MatrixFamily ProteinGtr { get; } = Protein("PROTGTR", "GTR20") with { DefaultFrequencies = FrequencyKind.Optimized };
+
+    public static IReadOnlyList<MatrixFamily> All { get; } =
+    [
+        Equal("JC", "000000", "JC69"), Unequal("F81", "000000"),
+        Equal("K80", "010010", "K2P"), Unequal("HKY", "010010", "HKY85"), F84,
+        Equal("TN93ef", "010020", "TNe", "TNef", "TrNef"), Unequal("TN93", "010020", "TN", "TrN"),
+        Equal("K81", "012210", "K3P", "TPM1"), Unequal("K81uf", "012210", "K81u", "K3Pu", "TPM1uf", "TPM1u"),
+        Equal("TPM2", "010212", "TPM2ef"), Unequal("TPM2uf", "010212", "TPM2u"),
+        Equal("TPM3", "012012", "TPM3ef"), Unequal("TPM3uf", "012012", "TPM3u"),
+        Equal("TIM1", "012230", "TIM1ef", "TIMe", "TIMef"), Unequal("TIM1uf", "012230", "TIM"),
+        Equal("TIM2", "010232", "TIM2ef", "TIM2e"), Unequal("TIM2uf", "010232"),
+        Equal("TIM3", "012032", "TIM3ef", "TIM3e"), Unequal("TIM3uf", "012032"),
+        Equal("TVMef", "012314", "TVMe"), Unequal("TVM", "012314"),
+        Equal("SYM", "012345"), Unequal("GTR", "012345"),
+        Protein("LG"), Protein("WAG"), Protein("JTT"), Protein("JTT-DCMut", "JTTDCMut"), Protein("Dayhoff"), Protein("DCMut"),
+        Protein("mtREV", "mtREV24"), Protein("mtMAM"), Protein("mtART"), Protein("mtZOA"),
+        Protein("cpREV", "cpREV10"), Protein("cpREV64"), ProteinGtr,
+    ];
+
+    /// <summary>Whether its rates and frequencies are published numbers.</summary>
+    public bool IsEmpirical => DefaultFrequencies == FrequencyKind.Matrix;
+
+    public int ValueCount => Ties.Max() + 1;
+
+    public static MatrixFamily? Find(string name) =>
+        All.FirstOrDefault(family => family.Synonyms.Append(family.Name).Contains(name, StringComparer.OrdinalIgnoreCase));
+
+    private static MatrixFamily Equal(string name, string ties, params string[] synonyms) =>
+        new(name, DataType.Dna, [.. ties.Select(digit => digit - '0')], FrequencyKind.Equal, synonyms);
+
+    private static MatrixFamily Unequal(string name, string ties, params string[] synonyms) =>
+        Equal(name, ties, synonyms) with { DefaultFrequencies = FrequencyKind.Optimized };
+
+    private static MatrixFamily Protein(string name, params string[] synonyms) =>
+        new(name, DataType.Protein, [.. Enumerable.Range(0, PamlMatrix.Pairs)], FrequencyKind.Matrix, synonyms);
+}
