@@ -1,0 +1,16 @@
+version: v2
+modules:
+  - path: protos
+lint:
+  use:
+    - STANDARD
+    - COMMENTS
+  except:
+    # A call that gives a job or an alignment returns it bare, which reads better as JSON.
+    - RPC_REQUEST_RESPONSE_UNIQUE
+    - RPC_RESPONSE_STANDARD_NAME
+  ignore:
+    - protos/google
+breaking:
+  use:
+    - FILE
