@@ -1,0 +1,93 @@
+namespace Phylo.Core.Formats;
+
+/// <summary>Tells an alignment's format by its content, and reads it.</summary>
+internal static class AlignmentReader
+{
+    public static Alignment Read(SourceText text, DatasetSource source, Action<string> warn)
+    {
+        var alignment = new Alignment(text);
+        Fill(alignment, source, warn);
+        ResolveDots(alignment, warn);
+        return alignment;
+    }
+
+    /// <summary>The file and line of a character of an alignment that was read without fault.</summary>
+    public static string Locate(SourceText text, DatasetSource source, int row, int site)
+    {
+        var again = new Alignment(text) { Sought = (row, site) };
+        Fill(again, source, _ => { });
+        return text.Place(again.Found ?? again.Rows[row].Offset);
+    }
+
+    private static void Fill(Alignment alignment, DatasetSource source, Action<string> warn)
+    {
+        SourceText text = alignment.Text;
+        Piece? stranger = null;
+        int titles = 0;
+        foreach (Piece line in text.Lines().Select(text.Trim))
+        {
+            Action? read = text.Span[line.Start] == '>' ? () => FastaReader.Read(alignment, line.Start)
+                : PhylipReader.IsHeader(text, line) ? () => PhylipReader.Read(alignment, line, source)
+                : null;
+            if (read is not null)
+            {
+                if (stranger is { } title)
+                {
+                    warn($"{text.Place(title.Start)}: the text before the alignment, {text.Excerpt(title.Start)}, was skipped.");
+                }
+
+                read();
+                return;
+            }
+
+            // A title is skipped, but not what may be a sequence that has lost its header.
+            const int MostTitles = 5, ShortestSequence = 20;
+            if (text.Span[line.Start] is not ((byte)'#' or (byte)';'))
+            {
+                stranger ??= line;
+                if (++titles > MostTitles || text.SplitWord(line).Word is { Length: >= ShortestSequence } word && alignment.Measure(word).Clean)
+                {
+                    break;
+                }
+            }
+        }
+
+        throw stranger is { } first ? Unknown(text, first) : text.Fault("the file is empty.");
+    }
+
+    private static InputException Unknown(SourceText text, Piece line)
+    {
+        string? kind = text.Span[line.Start] switch
+        {
+            (byte)'(' => "a tree, where an alignment is needed",
+            (byte)'@' => "FASTQ reads or a SAM file, which are not a multiple alignment",
+            (byte)'<' => "a web page or XML; a download may have failed",
+            _ when text.StartsWith(line, "LOCUS ") || text.StartsWith(line, "ID   ") => "GenBank or EMBL records, which are not aligned",
+            _ when text.StartsWith(line, "version https://git-lfs") => "a Git LFS pointer, not the file itself",
+            _ => null,
+        };
+        return text.Fault(line.Start, $"{text.Excerpt(line.Start)} starts no FASTA, PHYLIP, NEXUS, Clustal or Stockholm alignment."
+            + (kind is null ? "" : $" It looks like {kind}."));
+    }
+
+    // A dot repeats the first sequence, unless that has dots itself: then they can only be gaps.
+    private static void ResolveDots(Alignment alignment, Action<string> warn)
+    {
+        long dots = alignment.DotsAreGaps ? 0 : alignment.Rows.Sum(row => (long)row.Characters().AsSpan().Count((byte)'.'));
+        if (dots == 0)
+        {
+            return;
+        }
+
+        Row first = alignment.Rows[0];
+        string start = $"{alignment.Text.Name}: read {Phrase.Count(dots, "dot")} as";
+        if (first.Characters().Contains((byte)'.'))
+        {
+            warn($"{start} gaps, because the first sequence has dots too.");
+            return;
+        }
+
+        alignment.CopyMatches((byte)'.');
+        warn($"{start} the same as in the first sequence, {Phrase.Quote(first.Name)}. If a dot is meant as a gap, write '-'.");
+    }
+}

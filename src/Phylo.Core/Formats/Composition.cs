@@ -1,0 +1,46 @@
+using System.Buffers;
+using Phylo.Core.Data;
+
+namespace Phylo.Core.Formats;
+
+/// <summary>Tells DNA from protein by the letters in some columns.</summary>
+internal readonly record struct Composition(long Bases, long Ambiguous, long ProteinOnly, int KindsOfBase, int Sites)
+{
+    private const string ProteinLetters = "EFIJLPQZ*";
+
+    private static readonly SearchValues<byte> ProteinBytes = SearchValues.Create("EFIJLPQZ*efijlpqz"u8);
+
+    private long Letters => Bases + Ambiguous + ProteinOnly;
+
+    /// <summary>
+    /// Protein has about a quarter of A, C, G and T and a third of letters that DNA lacks. A few of those
+    /// among many bases are mistakes in DNA, to be reported. It is null for nothing but gaps.
+    /// </summary>
+    public DataType? Type => Letters == 0 ? null : ProteinOnly == 0 || Bases >= 0.85 * Letters ? DataType.Dna : DataType.Protein;
+
+    /// <summary>Whether there is too much of it to be a few columns of a protein that happen to look like DNA.</summary>
+    public bool IsSurelyDna => Sites >= 20 && KindsOfBase >= 3 && Bases >= 0.85 * Letters;
+
+    /// <summary>Whether any character is one that only protein has. This is far quicker than counting.</summary>
+    public static bool HasProteinLetters(byte[][] rows) => Array.Exists(rows, row => row.AsSpan().ContainsAny(ProteinBytes));
+
+    public static Composition Of(byte[][] rows, int[] columns)
+    {
+        var counts = new long[256];
+        foreach (byte[] row in rows)
+        {
+            foreach (int column in columns)
+            {
+                counts[row[column]]++;
+            }
+        }
+
+        long Sum(string letters) => letters.Sum(c => counts[c] + (char.IsLetter(c) ? counts[char.ToLowerInvariant(c)] : 0));
+        string[] bases = ["A", "C", "G", "TU"];
+        return new Composition(bases.Sum(Sum), Sum("RYSWKMBDHV"), Sum(ProteinLetters), bases.Count(b => Sum(b) > 0), columns.Length);
+    }
+
+    /// <summary>The first character in the columns that DNA lacks.</summary>
+    public static (int Taxon, int Column) FirstProteinLetter(byte[][] rows, int[] columns) =>
+        rows.SelectMany((row, taxon) => columns.Where(column => ProteinBytes.Contains(row[column])).Select(column => (taxon, column))).First();
+}

@@ -1,0 +1,185 @@
+using Phylo.Core.Data;
+using Phylo.Core.Models;
+
+namespace Phylo.Core.Formats;
+
+/// <summary>Turns alignment and partition files into a <see cref="Dataset"/>.</summary>
+internal sealed class DatasetReader
+{
+    private readonly DatasetSource source;
+    private readonly JoinedAlignment alignment;
+    private readonly Model? common;
+    private readonly bool hasProteinLetters;
+
+    private DatasetReader(DatasetSource source, JoinedAlignment alignment, Model? common)
+    {
+        (this.source, this.alignment, this.common) = (source, alignment, common);
+        hasProteinLetters = Composition.HasProteinLetters(alignment.Rows);
+    }
+
+    /// <exception cref="InputException">A file or the model is at fault.</exception>
+    public static Dataset Read(DatasetSource source, Action<string> warn)
+    {
+        Model? common = string.IsNullOrWhiteSpace(source.Model) ? null : ModelParser.Parse(source.Model);
+        PartitionScheme? scheme = source.Partitions is null ? null : PartitionReader.Read(TextDecoder.Decode(source.Partitions, warn, source.Limits, source.Encoding));
+        (JoinedAlignment alignment, string format, PartitionScheme? own) = ReadAlignments(source, warn);
+        var reader = new DatasetReader(source, alignment, common);
+        List<Share>? shares = scheme is not null ? reader.Divide(scheme, warn) : own is not null ? reader.DivideAsOffered(own, warn) : null;
+        var data = new Dataset
+        {
+            Taxa = alignment.Taxa,
+            Headers = alignment.Headers,
+            Sites = alignment.Sites,
+            Format = format,
+            IsPartitioned = shares is not null || alignment.Genes.Length > 1,
+            Partitions = reader.Compress(shares ?? reader.OnePerFile()),
+        }.WithModel(source.Model);
+        if (common is not null && data.Partitions.All(partition => partition.HasOwnModel))
+        {
+            warn($"The model {Phrase.Quote(source.Model!)} is not used, because every partition names its own.");
+        }
+
+        DatasetWarnings.Report(data, warn);
+        return data;
+    }
+
+    private static (JoinedAlignment Alignment, string Format, PartitionScheme? Scheme) ReadAlignments(DatasetSource source, Action<string> warn)
+    {
+        int files = source.Alignments.Count;
+        if (files == 0 || files > source.Limits.MaxPartitions)
+        {
+            throw new InputException(files == 0 ? "No alignment was given." : $"{files:N0} alignments are over the limit of {source.Limits.MaxPartitions:N0} partitions.");
+        }
+
+        var alignments = new List<Alignment>();
+        long spent = 0;
+        foreach (InputFile file in source.Alignments)
+        {
+            SourceText text = TextDecoder.Decode(file, warn, source.Limits, source.Encoding, spent);
+            spent += text.Length;
+            alignments.Add(AlignmentReader.Read(text, source, warn));
+        }
+
+        string format = string.Join(", ", alignments.Select(alignment => alignment.Format).Distinct());
+        return (JoinedAlignment.Of(alignments, source.Limits, warn), format, files == 1 ? alignments[0].Scheme : null);
+    }
+
+    private static int[] Range(int start, int count)
+    {
+        var columns = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            columns[i] = start + i;
+        }
+
+        return columns;
+    }
+
+    private static string Unused(string name, HashSet<string> taken)
+    {
+        string candidate = name;
+        for (int number = 2; !taken.Add(candidate); number++)
+        {
+            candidate = $"{name}_{number}";
+        }
+
+        return candidate;
+    }
+
+    private List<Share> OnePerFile()
+    {
+        var taken = new HashSet<string>();
+        return [.. alignment.Genes.Select(gene =>
+        {
+            string file = gene.Text.Name[(gene.Text.Name.LastIndexOfAny(['/', '\\']) + 1)..];
+            string stem = Path.GetFileNameWithoutExtension(file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
+            stem = string.Concat(stem.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim();
+            string name = alignment.Genes.Length == 1 ? "all" : Unused(stem.Length > 0 ? stem : "gene", taken);
+            return new Share(name, Range(gene.Start, gene.Sites), Declared: gene.DeclaredType, IsFile: true);
+        })];
+    }
+
+    private List<Share> Divide(PartitionScheme scheme, Action<string> warn, bool keepRest = false)
+    {
+        (int[][] columns, int[] rest) = scheme.Assign(alignment.Sites);
+        DataType? declared = alignment.Genes is [var only] ? only.DeclaredType : null;
+        var shares = new List<Share>();
+        foreach ((PartitionEntry entry, int[] own) in scheme.Entries.Zip(columns))
+        {
+            (Model? model, DataType? type) = PartitionReader.ModelOf(scheme.Text, entry);
+            shares.Add(new Share(entry.Name, own, model, type ?? declared, Place: () => scheme.Text.Place(entry.Offset)));
+        }
+
+        if (rest.Length > 0)
+        {
+            if (keepRest)
+            {
+                shares.Add(new Share(Unused("rest", [.. shares.Select(share => share.Name)]), rest, Declared: declared));
+            }
+
+            List<string> ranges = [.. PartitionWriter.Ranges(rest)];
+            warn($"{scheme.Text.Name}: {Phrase.Count(rest.Length, "site is", "sites are")} in no partition ({Phrase.Some(ranges, ranges.Count)}), and "
+                + (keepRest ? $"put in one named {Phrase.Quote(shares[^1].Name)}." : "left out."));
+        }
+
+        return shares;
+    }
+
+    // The sets in an alignment's own file were not asked for, and often serve other ends: they never cost a site or stop a run.
+    private List<Share>? DivideAsOffered(PartitionScheme scheme, Action<string> warn)
+    {
+        try
+        {
+            return Divide(scheme, warn, keepRest: true);
+        }
+        catch (InputException e)
+        {
+            warn($"{e.Message} So the file's sets are not used; give --partitions to divide the sites.");
+            return null;
+        }
+    }
+
+    private Partition[] Compress(List<Share> shares)
+    {
+        Composition[] found = [.. shares.Select(share => hasProteinLetters ? Composition.Of(alignment.Rows, share.Columns) : default)];
+        bool anyProtein = found.Any(composition => composition.Type == DataType.Protein);
+        return [.. shares.Select((share, index) =>
+        {
+            SitePatterns patterns = SitePatterns.Compress(Alphabet.Of(TypeOf(share, found[index], anyProtein)), alignment.Rows, share.Columns);
+
+            // WithModel gives a model to each partition that has none yet.
+            return new Partition(share.Name, share.Columns, patterns, share.Model?.For(patterns)!) { HasOwnModel = share.Model is not null };
+        })];
+    }
+
+    private DataType TypeOf(Share share, Composition found, bool anyProtein)
+    {
+        // Among protein, only plain evidence makes a partition DNA; a short one may lack the telling letters by chance.
+        DataType detected = !anyProtein || (found.Type == DataType.Dna && (found.IsSurelyDna || share.IsFile && found.Ambiguous == 0)) ? DataType.Dna : DataType.Protein;
+        DataType? wanted = share.Model?.Alphabet.Type;
+        DataType type = source.DataType ?? (wanted == DataType.Dna ? wanted : null) ?? share.Declared ?? detected;
+        if (wanted is { } other && other != type)
+        {
+            throw new InputException($"{share.Place!()}: partition {Phrase.Quote(share.Name)} has a model for {Dataset.Describe(other)}, but its sites were "
+                + $"read as {Dataset.Describe(type)}. Choose another model, or give --data-type {Dataset.Describe(other).ToLowerInvariant()}.");
+        }
+
+        if (type == DataType.Dna && found.ProteinOnly > 0)
+        {
+            (int taxon, int column) = Composition.FirstProteinLetter(alignment.Rows, share.Columns);
+            Gene gene = alignment.GeneAt(column);
+            string place = AlignmentReader.Locate(gene.Text, source, Array.IndexOf(gene.Taxa, taxon), column - gene.Start);
+            string advice = found.Type == DataType.Dna && common?.Alphabet.Type != DataType.Dna ? "If the data are protein, give --data-type protein."
+                : found.Type == DataType.Dna ? "The rest looks like DNA."
+                : share.Place is null || source.DataType is not null ? "The data look like protein; --data-type protein reads them so."
+                : $"Partition {Phrase.Quote(share.Name)} ({share.Place()}) is given as DNA, but looks like protein.";
+            throw new InputException($"{place}: taxon {Phrase.Quote(alignment.Taxa[taxon])} has '{(char)alignment.Rows[taxon][column]}' in column "
+                + $"{column - gene.Start + 1}, which is not a DNA character. {advice}");
+        }
+
+        return type;
+    }
+
+    /// <summary>A partition before its data type is settled.</summary>
+    private sealed record Share(string Name, int[] Columns, Model? Model = null, DataType? Declared = null, bool IsFile = false, Func<string>? Place = null);
+}

@@ -1,0 +1,35 @@
+namespace Phylo.Core.Formats;
+
+internal static class FastaReader
+{
+    /// <summary>A taxon is named by the first word of its header, or by the whole header where first words repeat.</summary>
+    public static void Read(Alignment alignment, int start)
+    {
+        SourceText text = alignment.Text;
+        alignment.Format = "FASTA";
+        Row? row = null;
+        for (int end; start < text.Length; start = end + 1)
+        {
+            end = text.EndOfLine(start);
+            Piece line = text.Trim(new Piece(start, end));
+            if (text[line] is [(byte)'>', ..])
+            {
+                Piece header = text.Trim(line with { Start = line.Start + 1 });
+                (Piece name, Piece description) = text.SplitWord(header);
+                row = alignment.Add(text.Word(name), line.Start, row?.Length ?? 0);
+                row.Header = description.IsEmpty ? null : text.Word(header);
+            }
+            else if (text[line] is [not ((byte)';' or (byte)'#'), ..])
+            {
+                alignment.Append(row!, line);
+            }
+        }
+
+        if (alignment.Rows.Exists(r => r.Header is not null) && alignment.Rows.DistinctBy(r => r.Name).Count() < alignment.Rows.Count)
+        {
+            alignment.Rows.ForEach(r => r.Name = r.Header ?? r.Name);
+        }
+
+        alignment.Check();
+    }
+}

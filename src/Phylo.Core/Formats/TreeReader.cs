@@ -1,0 +1,123 @@
+using Phylo.Core.Data;
+using Phylo.Core.Trees;
+
+namespace Phylo.Core.Formats;
+
+/// <summary>Reads Newick or NEXUS trees as unrooted binary trees over the taxa of a data set.</summary>
+internal sealed class TreeReader
+{
+    private readonly SourceText text;
+    private readonly Dataset data;
+    private readonly TaxonMatcher matcher;
+    private readonly HashSet<string> pruned = [];
+    private long missing, zero, negative, resolving;
+
+    private TreeReader(SourceText text, Dataset data) => (this.text, this.data, matcher) = (text, data, new TaxonMatcher(data));
+
+    /// <summary>Every tree in the file; there is one at least.</summary>
+    public static IReadOnlyList<Tree> Read(InputFile file, Dataset data, Action<string> warn, InputLimits? limits = null, string? encoding = null)
+    {
+        SourceText text = TextDecoder.Decode(file, warn, limits ?? InputLimits.Default, encoding);
+        var reader = new TreeReader(text, data);
+        var trees = new List<Tree>();
+        foreach (WrittenTree written in NewickParser.ReadAll(text))
+        {
+            trees.Add(trees.Count < text.Limits.MaxTrees ? reader.Build(written) : throw text.OverLimit(written.Offset, text.Limits.MaxTrees, "trees"));
+        }
+
+        reader.Report(warn);
+        return trees.Count > 0 ? trees : throw text.Fault("there is no tree in it.");
+    }
+
+    // From the tips up, each node gathers its children's branches into one loose branch. Two branches
+    // meet at a new inner node, except the last two, which become one: that unroots the tree.
+    private Tree Build(WrittenTree written)
+    {
+        var tree = new Tree(data.Taxa.Length);
+        var loose = new Branch?[written.Parents.Count];
+        int[] taxonOf = matcher.Match(written, text);
+        for (int tip = 0; tip < taxonOf.Length; tip++)
+        {
+            (int node, string label, int offset) = written.Tips[tip];
+            if (taxonOf[tip] != TaxonMatcher.Unmatched)
+            {
+                loose[node] = new Branch(Tree.FirstLink(taxonOf[tip]));
+            }
+            else if (label.All(char.IsAsciiDigit) && double.IsNaN(written.Lengths[node]) && written.Lengths.Exists(double.IsFinite))
+            {
+                throw text.FaultAt(offset, $"{Phrase.Quote(label)} is not in the alignment. If it follows a decimal comma, write branch lengths with a point.");
+            }
+            else
+            {
+                pruned.Add(label);
+            }
+        }
+
+        for (int node = loose.Length - 1, inner = tree.Taxa; node > 0; node--)
+        {
+            int parent = written.Parents[node];
+            if (loose[node]?.Extended(written.Lengths[node]) is not { } branch)
+            {
+                continue;
+            }
+
+            if (loose[parent] is not { } sibling)
+            {
+                loose[parent] = branch;
+            }
+            else if (inner < tree.Nodes)
+            {
+                int link = Tree.FirstLink(inner++);
+                tree.Join(Tree.Next(link), branch.Link, LengthOf(branch));
+                tree.Join(Tree.Previous(link), sibling.Link, LengthOf(sibling));
+                loose[parent] = new Branch(link);
+            }
+            else
+            {
+                tree.Join(branch.Link, sibling.Link, LengthOf(new Branch(0, branch.Length + sibling.Length, branch.Given || sibling.Given, true)));
+                break;
+            }
+        }
+
+        return tree;
+    }
+
+    private double LengthOf(Branch branch)
+    {
+        if (branch.Length > 0)
+        {
+            return branch.Length;
+        }
+
+        ref long count = ref !branch.Written ? ref resolving : ref !branch.Given ? ref missing : ref branch.Length < 0 ? ref negative : ref zero;
+        count++;
+        return branch.Written && !branch.Given ? Tree.DefaultLength : Tree.MinLength;
+    }
+
+    private void Report(Action<string> warn)
+    {
+        string least = Tree.MinLength.ToString("0.#########");
+        (long Count, string Message)[] reports =
+        [
+            (pruned.Count, $"pruned {Phrase.Count(pruned.Count, "taxon", "taxa")} that the alignment lacks: {Phrase.Names(pruned)}."),
+            (missing, $"set {Phrase.Count(missing, "missing branch length")} to {Tree.DefaultLength}."),
+            (zero, $"raised {Phrase.Count(zero, "zero branch length")} to {least}."),
+            (negative, $"raised {Phrase.Count(negative, "negative branch length")} to {least}."),
+            (resolving, $"resolved polytomies with {Phrase.Count(resolving, "branch", "branches")} of length {least}."),
+        ];
+        foreach ((_, string message) in reports.Where(report => report.Count > 0))
+        {
+            warn($"{text.Name}: {message}");
+        }
+    }
+
+    /// <summary>A branch whose upper end is not joined yet.</summary>
+    /// <param name="Link">Its lower end.</param>
+    /// <param name="Length">The sum of the lengths given for the written branches that it is made of.</param>
+    /// <param name="Given">Whether any of those had a length.</param>
+    /// <param name="Written">Whether there are any; if not, it resolves a polytomy.</param>
+    private readonly record struct Branch(int Link, double Length = 0, bool Given = false, bool Written = false)
+    {
+        public Branch Extended(double length) => double.IsNaN(length) ? this with { Written = true } : new(Link, Length + length, true, true);
+    }
+}
