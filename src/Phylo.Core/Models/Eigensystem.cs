@@ -28,6 +28,8 @@ internal sealed class Eigensystem
                 Left[(k * n) + i] = evd.EigenVectors[i, ascending] * root[i];
             }
         }
+
+        LeftTransposed = Transpose(Left);
     }
 
     public int States { get; }
@@ -37,6 +39,19 @@ internal sealed class Eigensystem
     public double[] Right { get; }
 
     public double[] Left { get; }
+
+    public double[] LeftTransposed { get; }
+
+    public double[] Transpose(double[] matrix)
+    {
+        var transposed = new double[matrix.Length];
+        for (int ij = 0; ij < matrix.Length; ij++)
+        {
+            transposed[(ij % States * States) + (ij / States)] = matrix[ij];
+        }
+
+        return transposed;
+    }
 
     /// <summary>e^x − 1, exact to rounding near zero too, where <c>double.ExpM1</c> is not.</summary>
     public static double ExpM1(double x) => Math.Abs(x) > 0.01

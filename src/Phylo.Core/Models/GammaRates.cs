@@ -5,8 +5,16 @@ namespace Phylo.Core.Models;
 /// <summary>Yang's (1994) discrete gamma: equally likely rate categories of a gamma distribution with mean one.</summary>
 internal static class GammaRates
 {
+    // A gradient asks for one shape many times in a row, once for each other parameter.
+    private static volatile Tuple<double, double[]>? latest;
+
     public static double[] Means(double alpha, int categories)
     {
+        if (latest is { } known && known.Item1 == alpha && known.Item2.Length == categories)
+        {
+            return known.Item2;
+        }
+
         // The share of the mean that lies below x is P(alpha + 1, alpha·x).
         var rates = new double[categories];
         double below = 0;
@@ -17,6 +25,7 @@ internal static class GammaRates
             below = upTo;
         }
 
+        latest = Tuple.Create(alpha, rates);
         return rates;
     }
 

@@ -1,0 +1,141 @@
+namespace Phylo.Inference.Optimization;
+
+/// <summary>
+/// Maximises a function within bounds by limited-memory BFGS. Coordinates that press against a
+/// bound are held, steps are projected onto the box, and a guess of each coordinate's curvature
+/// stands in for the identity, which is what lets thousands of branch lengths converge together.
+/// </summary>
+/// <param name="function">Gives the value at its first argument, and writes the gradient into its second.</param>
+/// <param name="low">Lower bounds.</param>
+/// <param name="high">Upper bounds.</param>
+/// <param name="curvature">Roughly, minus each second derivative.</param>
+/// <param name="longestStep">The furthest that each coordinate may go in one step.</param>
+internal sealed class BoundedLbfgs(Func<double[], double[], double> function, double[] low, double[] high, double[] curvature, double[] longestStep)
+{
+    private const int Memory = 24;
+    private const int MostHalvings = 5;
+
+    // Steps, and the falls of the gradient along them.
+    private readonly List<(double[] Step, double[] Fall)> history = [];
+
+    /// <summary>Moves <paramref name="x"/> uphill until the steps gain less than the tolerance, and gives the gain.</summary>
+    public double Maximize(double[] x, double tolerance, int mostSteps)
+    {
+        int n = x.Length, small = 0;
+        double[] gradient = new double[n], trial = new double[n], trialGradient = new double[n];
+        double start = function(x, gradient), value = start;
+        for (int step = 0; step < mostSteps && small < 2; step++)
+        {
+            double[] direction = Direction(x, gradient), taken = new double[n];
+            double scale = 1, trialValue = double.NegativeInfinity;
+            for (int halving = 0; halving <= MostHalvings && !(trialValue > value); halving++)
+            {
+                for (int i = 0; i < n; i++)
+                {
+                    trial[i] = Math.Clamp(x[i] + (scale * Math.Clamp(direction[i], -longestStep[i], longestStep[i])), low[i], high[i]);
+                    taken[i] = trial[i] - x[i];
+                }
+
+                double slope = Dot(gradient, taken);
+                if (!(slope > (halving == 0 ? tolerance / 20 : tolerance / 2)))
+                {
+                    break;
+                }
+
+                // Next, the top of the parabola through both values and the slope.
+                trialValue = function(trial, trialGradient);
+                scale *= double.IsFinite(trialValue) ? Math.Clamp(slope / (2 * (slope + value - trialValue)), 0.1, 0.5) : 0.1;
+            }
+
+            if (!(trialValue > value))
+            {
+                small += history.Count == 0 ? 2 : 1;
+                history.Clear();
+                continue;
+            }
+
+            var fall = new double[n];
+            for (int i = 0; i < n; i++)
+            {
+                (fall[i], x[i], gradient[i]) = (gradient[i] - trialGradient[i], trial[i], trialGradient[i]);
+            }
+
+            history.Add((taken, fall));
+            history.RemoveRange(0, Math.Max(0, history.Count - Memory));
+            small = trialValue - value < tolerance ? small + 1 : 0;
+            value = trialValue;
+        }
+
+        return value - start;
+    }
+
+    private static double Dot(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    // The two-loop recursion, over the coordinates that are free to move.
+    private double[] Direction(double[] x, double[] gradient)
+    {
+        int n = x.Length;
+        double[] direction = [.. gradient];
+        var held = new List<int>();
+        for (int i = 0; i < n; i++)
+        {
+            if ((x[i] <= low[i] && gradient[i] < 0) || (x[i] >= high[i] && gradient[i] > 0))
+            {
+                held.Add(i);
+                direction[i] = 0;
+            }
+        }
+
+        var shares = new double[history.Count];
+        var products = new double[history.Count];
+        for (int h = history.Count - 1; h >= 0; h--)
+        {
+            (double[] step, double[] fall) = history[h];
+            products[h] = Dot(step, fall);
+            held.ForEach(i => products[h] -= step[i] * fall[i]);
+            if (products[h] > 1e-12)
+            {
+                shares[h] = Dot(step, direction) / products[h];
+                Add(-shares[h], fall);
+            }
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            direction[i] /= curvature[i];
+        }
+
+        for (int h = 0; h < history.Count; h++)
+        {
+            if (products[h] > 1e-12)
+            {
+                Add(shares[h] - (Dot(history[h].Fall, direction) / products[h]), history[h].Step);
+            }
+        }
+
+        return direction;
+
+        void Add(double factor, double[] values)
+        {
+            double[] target = direction;
+            for (int i = 0; i < target.Length; i++)
+            {
+                target[i] += factor * values[i];
+            }
+
+            foreach (int i in held)
+            {
+                target[i] = 0;
+            }
+        }
+    }
+}

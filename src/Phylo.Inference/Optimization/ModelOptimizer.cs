@@ -1,0 +1,176 @@
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Likelihood;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Inference.Optimization;
+
+/// <summary>
+/// Fits the branch lengths and free model parameters of an engine's tree. Sweeps of Newton-Raphson
+/// over the branches alternate with quasi-Newton runs on everything at once.
+/// </summary>
+/// <remarks>
+/// A branch's coordinate is x, with length = minimum + x²·e^s: the square root makes the surface
+/// nearly quadratic. The coordinate s, common to all branches, lets the whole tree grow or shrink
+/// in one step, as it must when the rates' distribution changes.
+/// </remarks>
+internal sealed class ModelOptimizer
+{
+    private const double DifferenceStep = 1e-5;
+
+    private readonly TreeEngine engine;
+    private readonly Precision precision;
+    private readonly TreeGradient gradient;
+    private readonly int[] branches;
+    private readonly double[] branchCurvatures;
+    private readonly Tree trial;
+    private int[] firstCoordinate = [];
+
+    public ModelOptimizer(TreeEngine engine, Model[] models, Precision precision)
+    {
+        this.engine = engine;
+        this.precision = precision;
+        Models = models;
+        gradient = new TreeGradient(engine, Array.ConvertAll(models, model => model.ExchangeIsFree || model.FrequencyKind == FrequencyKind.Optimized));
+        branches = gradient.Branches;
+        branchCurvatures = new double[branches.Length];
+        trial = engine.Tree.Clone();
+        engine.Use(ProcessesOf(models), precision);
+    }
+
+    public Model[] Models { get; private set; }
+
+    public static SiteProcess[] ProcessesOf(Model[] models) => Array.ConvertAll(models, model => new SiteProcess(model));
+
+    /// <summary>Sweeps and runs until a whole cycle gains less than the tolerance.</summary>
+    public void Converge(double tolerance, int mostCycles, Action? afterCycle = null)
+    {
+        double run = double.PositiveInfinity;
+        for (int cycle = 0; cycle < mostCycles; cycle++)
+        {
+            double sweep = Sweep(tolerance);
+
+            // A sweep that finds little after a run shows that the run was not cut short.
+            if (sweep < tolerance && (cycle > 0 || run < tolerance) && !wasCutShort)
+            {
+                break;
+            }
+
+            run = Run(tolerance / 10, cycle == 0 ? 20 : 100);
+            afterCycle?.Invoke();
+        }
+    }
+
+    private bool wasCutShort;
+
+    /// <summary>One Newton-Raphson sweep over all branches. Gives the gain.</summary>
+    public double Sweep(double tolerance) => BranchOptimizer.Sweep(engine, branches, Math.Min(tolerance, 0.1), branchCurvatures);
+
+    /// <summary>One quasi-Newton run, which must follow a <see cref="Sweep"/>. Gives the gain.</summary>
+    public double Run(double tolerance, int mostSteps)
+    {
+        var coordinates = new List<Coordinate>();
+        double sites = engine.Layout.Sites, length = engine.Tree.TotalLength();
+        for (int b = 0; b < branches.Length; b++)
+        {
+            double t = Math.Clamp(engine.Tree.Length(branches[b]), Tree.MinLength, Tree.MaxLength), x = Math.Sqrt(t - Tree.MinLength);
+            coordinates.Add(new(x, -Math.Sqrt(Tree.MaxLength), Math.Sqrt(Tree.MaxLength), Math.Max(branchCurvatures[b], 0.02 * sites / ((1 + t) * (1 + t))), 0.05 + (0.5 * x)));
+        }
+
+        coordinates.Add(new(0, -5, 5, 1 + (sites * length / (1 + length)), 0.7));
+        firstCoordinate = new int[Models.Length + 1];
+        for (int p = 0; p < Models.Length; p++)
+        {
+            firstCoordinate[p] = coordinates.Count;
+            double share = engine.Layout.Partitions[p].Sites, substitutions = length * Models[p].Multiplier;
+            foreach (Parameter parameter in FreeParameters.Of(Models[p]))
+            {
+                double curvature = 0.1 + (share * (parameter.PerSite + (parameter.PerSubstitution * substitutions)));
+                coordinates.Add(new(parameter.Value, parameter.Low, parameter.High, curvature, 1));
+            }
+        }
+
+        firstCoordinate[^1] = coordinates.Count;
+        double[] at = Column(c => c.Value);
+        int evaluations = 0;
+        double gain = new BoundedLbfgs((x, g) => { evaluations++; return Evaluate(x, g); }, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep))
+            .Maximize(at, tolerance, mostSteps);
+        wasCutShort = evaluations > mostSteps;
+        Knob.Log($"  run {precision} evals {evaluations} gain {gain:F4}");
+        Models = ModelsAt(at);
+        CentreMultipliers(at);
+        GoTo(at, Models);
+        return gain;
+
+        double[] Column(Func<Coordinate, double> field) => [.. coordinates.Select(field)];
+    }
+
+    private Model[] ModelsAt(double[] x)
+    {
+        var models = new Model[Models.Length];
+        for (int p = 0; p < models.Length; p++)
+        {
+            models[p] = FreeParameters.At(Models[p], x.AsSpan(firstCoordinate[p]..firstCoordinate[p + 1]));
+        }
+
+        return models;
+    }
+
+    // If every multiplier is free, their mean by sites is made one, so that lengths keep their unit.
+    private void CentreMultipliers(double[] x)
+    {
+        if (Array.TrueForAll(Models, model => model.MultiplierIsFree))
+        {
+            double mean = Models.Select((model, p) => model.Multiplier * engine.Layout.Partitions[p].Sites).Sum() / engine.Layout.Sites;
+            Models = Array.ConvertAll(Models, model => model with { Multiplier = model.Multiplier / mean });
+            x[branches.Length] += Math.Log(mean);
+        }
+    }
+
+    private void GoTo(double[] x, Model[] models)
+    {
+        double scale = Math.Exp(x[branches.Length]);
+        for (int b = 0; b < branches.Length; b++)
+        {
+            trial.SetLength(branches[b], Math.Min(Tree.MinLength + (x[b] * x[b] * scale), Tree.MaxLength));
+        }
+
+        engine.Use(ProcessesOf(models), precision);
+        engine.Load(trial);
+    }
+
+    private double Evaluate(double[] x, double[] slopes)
+    {
+        GoTo(x, ModelsAt(x));
+        double value = gradient.Compute(), scale = Math.Exp(x[branches.Length]), byScale = 0;
+        for (int b = 0; b < branches.Length; b++)
+        {
+            double slope = trial.Length(branches[b]) < Tree.MaxLength ? gradient.ByLength(branches[b]) * x[b] * scale : 0;
+            slopes[b] = 2 * slope;
+            byScale += slope * x[b];
+        }
+
+        slopes[branches.Length] = byScale;
+
+        // The gradient is by the processes' numbers. How those follow from a parameter takes no
+        // likelihood to find, so a central difference serves for every kind of model.
+        for (int p = 0; p < Models.Length; p++)
+        {
+            double[] own = x[firstCoordinate[p]..firstCoordinate[p + 1]];
+            for (int i = 0; i < own.Length; i++)
+            {
+                double centre = own[i];
+                own[i] = centre - DifferenceStep;
+                var below = new SiteProcess(FreeParameters.At(Models[p], own));
+                own[i] = centre + DifferenceStep;
+                var above = new SiteProcess(FreeParameters.At(Models[p], own));
+                own[i] = centre;
+                slopes[firstCoordinate[p] + i] = gradient.Gain(p, below, above) / (2 * DifferenceStep);
+            }
+        }
+
+        return value;
+    }
+
+    private sealed record Coordinate(double Value, double Low, double High, double Curvature, double LongestStep);
+}

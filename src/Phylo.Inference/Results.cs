@@ -1,0 +1,34 @@
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Storage;
+
+namespace Phylo.Inference;
+
+/// <summary>A tree, each partition's model, and their log-likelihood.</summary>
+internal sealed record Fit(Tree Tree, Model[] Models, double LogLikelihood);
+
+/// <param name="Best">The most likely of <paramref name="Starts"/>; the first, if several are equal.</param>
+/// <param name="Starts">Where each start ended.</param>
+internal sealed record SearchResult(Fit Best, IReadOnlyList<Fit> Starts);
+
+/// <param name="Phase">What has just been done.</param>
+/// <param name="Start">The start that is under way, from 1.</param>
+/// <param name="Round">The steps that it has taken.</param>
+/// <param name="LogLikelihood">The best of that start so far. Until its last step this is in ranking precision.</param>
+/// <param name="Better">Gives the tree, if it is the best of all so far.</param>
+internal sealed record Progress(string Phase, int Start, int Round, double LogLikelihood, Func<Fit>? Better);
+
+/// <summary>What an analysis ran on, and what each tier did.</summary>
+internal sealed record EngineReport(
+    string Backend,
+    string BackendNote,
+    int Threads,
+    long AllVectorBytes,
+    long MemoryLimitBytes,
+    TierCounts? Device,
+    TierCounts Ram,
+    TierCounts? Disk,
+    long KernelLaunches);
+
+/// <summary>What a search would need and get.</summary>
+internal sealed record MemoryNeed(long AllVectorBytes, long SmallestLimitBytes, long LimitBytes, int Threads);

@@ -1,0 +1,128 @@
+using Phylo.Core.Data;
+using Phylo.Core.Trees;
+
+namespace Phylo.Inference.Search;
+
+/// <summary>
+/// Sets aside each sequence that repeats an earlier one. Its most likely place is beside that one
+/// at no distance, so a search has nothing to learn from it.
+/// </summary>
+internal sealed class DistinctTaxa
+{
+    // For each taxon, the number of its sequence among the distinct ones.
+    private readonly int[] sequenceOf;
+    private readonly List<int> kept = [];
+
+    public DistinctTaxa(SitePatterns[] data)
+    {
+        sequenceOf = new int[data[0].Taxa];
+        var seen = new Dictionary<int, int>(new SameSequence(data));
+        for (int taxon = 0; taxon < sequenceOf.Length; taxon++)
+        {
+            if (!seen.TryGetValue(taxon, out sequenceOf[taxon]))
+            {
+                seen[taxon] = sequenceOf[taxon] = kept.Count;
+                kept.Add(taxon);
+            }
+        }
+
+        Data = AreAll ? data : Array.ConvertAll(data, patterns => patterns.OfTaxa(kept));
+    }
+
+    /// <summary>The distinct sequences alone.</summary>
+    public SitePatterns[] Data { get; }
+
+    public bool AreAll => kept.Count == sequenceOf.Length;
+
+    /// <summary>A tree of all taxa without those set aside.</summary>
+    public Tree Restrict(Tree whole)
+    {
+        if (AreAll)
+        {
+            return whole;
+        }
+
+        // For each subtree: the link that stands for what is left of it, and the length above that.
+        var tree = new Tree(kept.Count);
+        var left = new (int Link, double Length)[whole.Nodes];
+        int[] preorder = whole.Preorder();
+        for (int i = preorder.Length - 1, inner = tree.Taxa; i >= 0; i--)
+        {
+            int link = preorder[i], node = Tree.NodeOf(link);
+            (int Link, double Length) top = (Tree.None, 0);
+            if (whole.IsTip(link))
+            {
+                top.Link = kept[sequenceOf[node]] == node ? Tree.FirstLink(sequenceOf[node]) : Tree.None;
+            }
+            else if ((left[Tree.NodeOf(whole.Left(link))], left[Tree.NodeOf(whole.Right(link))]) is var (a, b) && a.Link != Tree.None && b.Link != Tree.None)
+            {
+                top.Link = Tree.FirstLink(inner++);
+                tree.Join(top.Link + 1, a.Link, a.Length);
+                tree.Join(top.Link + 2, b.Link, b.Length);
+            }
+            else
+            {
+                top = a.Link != Tree.None ? a : b;
+            }
+
+            left[node] = (top.Link, top.Length + whole.Length(link));
+        }
+
+        if (left[Tree.NodeOf(preorder[0])] is (not Tree.None and var root, var length))
+        {
+            tree.Join(0, root, length);
+        }
+
+        return tree;
+    }
+
+    /// <summary>Puts the taxa that were set aside back, each beside its twin.</summary>
+    public Tree Restore(Tree distinct)
+    {
+        if (AreAll)
+        {
+            return distinct;
+        }
+
+        var tree = new Tree(sequenceOf.Length);
+        foreach (int link in distinct.Preorder())
+        {
+            tree.Join(Renumbered(link), Renumbered(distinct.Back(link)), distinct.Length(link));
+        }
+
+        for (int taxon = 0, inner = tree.Taxa + distinct.Nodes - distinct.Taxa; taxon < tree.Taxa; taxon++)
+        {
+            int tip = Tree.FirstLink(taxon), twin = Tree.FirstLink(kept[sequenceOf[taxon]]);
+            if (twin != tip && tree.Back(twin) == Tree.None)
+            {
+                tree.Join(tip, twin, Tree.MinLength);
+            }
+            else if (twin != tip)
+            {
+                int link = Tree.FirstLink(inner++);
+                tree.Regraft(link, twin, Tree.MinLength, tree.Length(twin));
+                tree.Join(link, tip, Tree.MinLength);
+            }
+        }
+
+        return tree;
+
+        int Renumbered(int link) => distinct.IsTip(link) ? Tree.FirstLink(kept[Tree.NodeOf(link)]) : link + Tree.FirstLink(tree.Taxa - distinct.Taxa);
+    }
+
+    private sealed class SameSequence(SitePatterns[] data) : IEqualityComparer<int>
+    {
+        public bool Equals(int a, int b) => Array.TrueForAll(data, patterns => patterns.Codes[a].AsSpan().SequenceEqual(patterns.Codes[b]));
+
+        public int GetHashCode(int taxon)
+        {
+            var hash = default(HashCode);
+            foreach (SitePatterns patterns in data)
+            {
+                hash.AddBytes(patterns.Codes[taxon]);
+            }
+
+            return hash.ToHashCode();
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using Phylo.Core.Trees;
+using Phylo.Inference.Optimization;
+using Phylo.Likelihood;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Inference.Search;
+
+/// <summary>A place for a subtree, with the lengths of the three branches that would meet there.</summary>
+/// <param name="Subtree">The link whose subtree moves.</param>
+/// <param name="Target">The far link of the branch that takes it.</param>
+/// <param name="Pendant">From the new node to the subtree.</param>
+/// <param name="ToTarget">From the new node to the target.</param>
+/// <param name="ToOther">From the new node to the near end of the branch.</param>
+/// <param name="Gain">In log-likelihood, with every other branch as it is.</param>
+internal sealed record Regraft(int Subtree, int Target, double Pendant, double ToTarget, double ToOther, double Gain);
+
+/// <summary>How hard one round looks. Scores are in units of log-likelihood.</summary>
+/// <param name="Radius">The most branches that a subtree travels.</param>
+/// <param name="Cutoff">The descent stops where the lazy score is this far below the best so far.</param>
+/// <param name="Candidates">How many of the best places have their three branches optimised.</param>
+/// <param name="Margin">A place further than this below the present one is no candidate.</param>
+/// <param name="NearMiss">A move that loses less than this is still tried with more branches optimised.</param>
+/// <param name="Noise">A difference below this counts as none.</param>
+internal sealed record ScanSettings(int Radius, double Cutoff, int Candidates, double Margin, double NearMiss, double Noise);
+
+/// <summary>
+/// Lazy subtree rearrangement, as in RAxML-II, against a frozen tree: the subtree is never really
+/// pruned. Each place costs one update and one score, with the subtree halfway along the branch.
+/// Only the best few have their three branches optimised.
+/// </summary>
+internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
+{
+    // Temporary vectors. Each depth of the descent has two.
+    private const int CarriedSubtree = BranchOptimizer.Prepared + 1;
+    private const int Junction = CarriedSubtree + 1;
+    private const int FirstOfDescent = Junction + 1;
+
+    private static readonly double Tol = Knob.Get("TTOL", 0.1);
+    private static readonly double GiveUp = Knob.Get("GIVEUP", 1);
+    public static long Lazy, Thorough, Scans;
+
+    private readonly Tree tree = engine.Tree;
+    private readonly List<Place> places = [];
+    private readonly Stack<int> frontier = new();
+    private readonly List<int> path = [];
+    private int deepest;
+
+    /// <summary>The best other place for the subtree behind an inner link, if one is worth trying.</summary>
+    public Regraft? Scan(int link)
+    {
+        int subtree = tree.Back(link), left = tree.Left(link), right = tree.Right(link);
+        if (tree.IsTip(left) && tree.IsTip(right))
+        {
+            return null;
+        }
+
+        Scans++;
+        Operand moving = engine.Across(subtree), toLeft = engine.Across(left), toRight = engine.Across(right);
+        Operand carried = tree.IsTip(subtree) ? moving : new Operand(engine.Update(engine.Temporary(CarriedSubtree), moving, Operand.None));
+        int tag = engine.Score(toLeft, toRight, carried);
+        engine.Run();
+        double present = engine.Value(tag), joined = toLeft.Length + toRight.Length;
+        places.Clear();
+        places.Add(new Place(left, right, -1, 0, toRight.Vector, joined, present, true));
+        places.Add(new Place(right, left, -1, 0, toLeft.Vector, joined, present, true));
+        Descend(carried, present);
+        if (!tree.IsTip(subtree))
+        {
+            engine.Release(carried.Vector);
+        }
+
+        Regraft? best = null;
+        for (int tried = 0; tried < settings.Candidates && TakeBest(present - settings.Margin) is >= 0 and var place; tried++)
+        {
+            Regraft regraft = Refine(place, subtree, present);
+            if (regraft.Gain > (best?.Gain ?? -settings.NearMiss) && Math.Abs(regraft.Gain) > settings.Noise)
+            {
+                best = regraft;
+            }
+        }
+
+        for (int index = FirstOfDescent; index < FirstOfDescent + (2 * deepest); index++)
+        {
+            engine.Release(engine.Temporary(index));
+        }
+
+        return best;
+    }
+
+    private int DescentVector(int depth, int side) => engine.Temporary(FirstOfDescent + (2 * (depth - 1)) + side);
+
+    private void Descend(Operand carried, double present)
+    {
+        double best = present;
+        deepest = 0;
+        frontier.Push(0);
+        frontier.Push(1);
+        while (frontier.TryPop(out int index))
+        {
+            Place from = places[index];
+            if (tree.IsTip(from.Link) || from.Depth == settings.Radius || from.Score < best - settings.Cutoff)
+            {
+                continue;
+            }
+
+            int left = tree.Left(from.Link), right = tree.Right(from.Link), depth = from.Depth + 1;
+            var incoming = new Operand(from.Above, from.Length);
+            Operand toLeft = engine.Across(left), toRight = engine.Across(right);
+            int aboveLeft = engine.Update(DescentVector(depth, 0), incoming, toRight);
+            int tag = engine.Score(new(aboveLeft, toLeft.Length / 2), new(toLeft.Vector, toLeft.Length / 2), carried);
+            int aboveRight = engine.Update(DescentVector(depth, 1), incoming, toLeft);
+            engine.Score(new(aboveRight, toRight.Length / 2), new(toRight.Vector, toRight.Length / 2), carried);
+            engine.Run();
+            Lazy += 2;
+            double scoreLeft = engine.Value(tag), scoreRight = engine.Value(tag + 1);
+            places.Add(new Place(left, right, index, depth, aboveLeft, toLeft.Length, scoreLeft, false));
+            places.Add(new Place(right, left, index, depth, aboveRight, toRight.Length, scoreRight, false));
+
+            // The better side goes first, since it may raise the bar for the other.
+            frontier.Push(places.Count - (scoreLeft < scoreRight ? 2 : 1));
+            frontier.Push(places.Count - (scoreLeft < scoreRight ? 1 : 2));
+            best = Math.Max(best, Math.Max(scoreLeft, scoreRight));
+            deepest = Math.Max(deepest, depth);
+        }
+    }
+
+    private int TakeBest(double least)
+    {
+        int best = -1;
+        for (int index = 0; index < places.Count; index++)
+        {
+            if (places[index] is { IsTaken: false } place && place.Score > least)
+            {
+                (best, least) = (index, place.Score);
+            }
+        }
+
+        if (best >= 0)
+        {
+            places[best] = places[best] with { IsTaken = true };
+        }
+
+        return best;
+    }
+
+    private Regraft Refine(int index, int subtree, double present)
+    {
+        // The descent has since used the same vectors for other places, so the path is walked again.
+        Thorough++;
+        path.Clear();
+        for (int step = index; places[step].Depth > 0; step = places[step].Parent)
+        {
+            path.Add(step);
+        }
+
+        for (int i = path.Count - 1; i >= 0; i--)
+        {
+            Place step = places[path[i]], from = places[step.Parent];
+            engine.Update(step.Above, new Operand(from.Above, from.Length), engine.Across(step.Sibling));
+        }
+
+        Place place = places[index];
+        Span<Operand> arms = [engine.Across(subtree), new(place.Above, place.Length / 2), new(engine.Vector(place.Link), place.Length / 2)];
+        int junction = engine.Temporary(Junction);
+        double score = 0;
+        for (int arm = 0; arm < 3; arm++)
+        {
+            engine.Update(junction, arms[(arm + 1) % 3], arms[(arm + 2) % 3]);
+            BranchFit fit = BranchOptimizer.Between(engine, junction, arms[arm].Vector, arms[arm].Length, Tol);
+            (arms[arm], score) = (arms[arm] with { Length = fit.Length }, fit.LogLikelihood);
+        }
+
+        engine.Release(junction);
+        return new Regraft(subtree, place.Link, arms[0].Length, arms[2].Length, arms[1].Length, score - present);
+    }
+
+    /// <summary>A branch of the pruned tree, known by its far link. <paramref name="Above"/> is the vector of its near side.</summary>
+    private readonly record struct Place(int Link, int Sibling, int Parent, int Depth, int Above, double Length, double Score, bool IsTaken);
+}

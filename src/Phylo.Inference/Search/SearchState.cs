@@ -1,0 +1,60 @@
+namespace Phylo.Inference.Search;
+
+/// <summary>The step that a search takes next. The numbers are stored in checkpoints.</summary>
+internal enum Phase
+{
+    /// <summary>Build a start tree and fit the model to it.</summary>
+    Begin = 0,
+
+    /// <summary>One round of rearrangements on the best tree.</summary>
+    Climb = 1,
+
+    /// <summary>Make a rival by disturbing the best tree.</summary>
+    Perturb = 2,
+
+    /// <summary>One round of rearrangements on the rival.</summary>
+    ClimbRival = 3,
+
+    /// <summary>Give the best tree the rival's better parts.</summary>
+    Fuse = 4,
+
+    /// <summary>Optimise in full precision.</summary>
+    Finish = 5,
+}
+
+/// <summary>
+/// All that a search knows between two steps. A step is a function of this alone, so a search that
+/// resumes from it gives the same bits. It is immutable, trees and arrays included.
+/// </summary>
+internal sealed record SearchState
+{
+    /// <summary>The results of the starts that are done.</summary>
+    public IReadOnlyList<Fit> Finished { get; init; } = [];
+
+    public Phase Phase { get; init; }
+
+    /// <summary>The steps that this start has taken.</summary>
+    public int Step { get; init; }
+
+    public Fit? Best { get; init; }
+
+    /// <summary>It has the best tree's models.</summary>
+    public Fit? Rival { get; init; }
+
+    /// <summary>The nodes whose subtrees the next round tries.</summary>
+    public bool[] Marked { get; init; } = [];
+
+    /// <summary>The rounds in the present climb.</summary>
+    public int Rounds { get; init; }
+
+    /// <summary>The log-likelihood when the model was last fitted.</summary>
+    public double AtLastFit { get; init; }
+
+    /// <summary>The log-likelihood when every subtree was last tried.</summary>
+    public double AtLastFullRound { get; init; }
+
+    public int Rivals { get; init; }
+
+    /// <summary>How many rivals in a row have brought next to nothing.</summary>
+    public int Failures { get; init; }
+}

@@ -1,0 +1,112 @@
+using Phylo.Core.Trees;
+using Phylo.Inference.Optimization;
+using Phylo.Likelihood;
+
+namespace Phylo.Inference.Search;
+
+/// <summary>
+/// Combines the good parts of two trees. The splits that they share cut both into the same regions,
+/// and each region in which they differ is taken from the donor if that raises the likelihood. So a
+/// donor that is worse on the whole still gives up every place where it is better.
+/// </summary>
+internal sealed class TreeFusion(TreeEngine engine, Tree donor, double noise)
+{
+    private const double BranchTolerance = 0.02;
+
+    // A region further behind than this is not worth optimising.
+    private const double Hopeless = 3;
+
+    private readonly Tree tree = engine.Tree;
+    private readonly Splits theirs = new(donor);
+
+    /// <summary>The nodes near a region that was taken.</summary>
+    public bool[] Changed { get; } = new bool[donor.Nodes];
+
+    /// <summary>Improves the engine's tree, and gives the gain.</summary>
+    public double Run()
+    {
+        var ours = new Splits(tree);
+        Tree before = tree.Clone(), after = tree.Clone();
+        double gain = 0;
+
+        // From the tips upwards, a region's lower border is where it always was, or is the top link of
+        // a region that was replaced. A replacement keeps its top link, so borders keep their links.
+        for (int i = ours.Branches.Length - 1; i >= 0; i--)
+        {
+            int top = ours.Branches[i], theirTop = theirs.Find(ours.KeyOf(top));
+            if (theirTop == Tree.None || tree.IsTip(top) || Region(tree, top, ours, theirs) is not { Count: > 1 } inner)
+            {
+                continue;
+            }
+
+            double score = engine.LogLikelihood(top);
+            before.CopyFrom(tree);
+            after.CopyFrom(tree);
+            List<int> branches = Transplant(after, inner, Region(donor, theirTop, theirs, ours), ours);
+            engine.Load(after);
+            double change = engine.LogLikelihood(top) - score;
+            if (change > -Hopeless - (0.1 * branches.Count))
+            {
+                BranchOptimizer.Sweep(engine, [.. branches], BranchTolerance);
+                change = engine.LogLikelihood(top) - score;
+            }
+
+            Knob.Log($"    region {inner.Count} {change:F2}");
+            if (change > noise)
+            {
+                gain += change;
+                branches.ForEach(link => Neighborhood.Mark(tree, link, 1, Changed));
+            }
+            else
+            {
+                engine.Load(before);
+            }
+        }
+
+        return gain;
+    }
+
+    // The upward link of each node of the region below a shared split, in preorder.
+    private static List<int> Region(Tree tree, int top, Splits own, Splits other)
+    {
+        var inner = new List<int>();
+        for (var pending = new Stack<int>([top]); pending.TryPop(out int link);)
+        {
+            if (link == top || other.Find(own.KeyOf(link)) == Tree.None)
+            {
+                inner.Add(link);
+                pending.Push(tree.Right(link));
+                pending.Push(tree.Left(link));
+            }
+        }
+
+        return inner;
+    }
+
+    // Both regions have the same border, and so the same number of nodes. Ours are wired as theirs are.
+    private List<int> Transplant(Tree target, List<int> inner, List<int> theirInner, Splits ours)
+    {
+        var ownLink = new Dictionary<int, int>();
+        for (int i = 0; i < inner.Count; i++)
+        {
+            ownLink[theirInner[i]] = inner[i];
+        }
+
+        List<int> branches = [inner[0]];
+        target.SetLength(inner[0], donor.Length(theirInner[0]));
+        for (int i = 0; i < inner.Count; i++)
+        {
+            Attach(Tree.Next(inner[i]), donor.Left(theirInner[i]));
+            Attach(Tree.Previous(inner[i]), donor.Right(theirInner[i]));
+        }
+
+        return branches;
+
+        void Attach(int link, int theirChild)
+        {
+            int child = ownLink.TryGetValue(theirChild, out int own) ? own : ours.Find(theirs.KeyOf(theirChild));
+            target.Join(link, child, donor.Length(theirChild));
+            branches.Add(child);
+        }
+    }
+}

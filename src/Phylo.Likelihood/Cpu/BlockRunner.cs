@@ -1,0 +1,321 @@
+using System.Runtime.CompilerServices;
+using Phylo.Core.Data;
+using Phylo.Core.Models;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Likelihood.Cpu;
+
+/// <summary>Does operations on the blocks of one data type, in one precision.</summary>
+internal abstract class BlockRunner
+{
+    /// <summary>Takes on the block, with its partition's process, until the next call for that block.</summary>
+    public abstract void Set(int block, SiteProcess process);
+
+    public abstract void Execute(in Operation operation, int block, nint a, nint b, nint c, IResultSink sink);
+}
+
+/// <summary>Turns pages into <see cref="Source{T}"/>s and calls the kernels.</summary>
+/// <remarks>
+/// A page starts with a cache line that holds its number of classes, or zero if it has an entry for
+/// every pattern. Its tiles follow and, if it has classes, each pattern's class and each class's character.
+/// </remarks>
+[SkipLocalsInit]
+internal sealed unsafe class BlockRunner<TSimd, TV, T, TStates> : BlockRunner
+    where TSimd : struct, ISimd<TV, T>
+    where TV : unmanaged
+    where T : unmanaged
+    where TStates : struct, IStates
+{
+    private const int Header = 64;
+    private const int Slots = 4;
+
+    private readonly CpuBackend owner;
+    private readonly SiteLayout layout;
+    private readonly int taxa;
+    private readonly SubtreeEquality equality;
+    private readonly PartitionTables<TSimd, TV, T, TStates>?[] partitions;
+    private readonly SiteProcess?[] processes;
+    private readonly Sites<T>* blocks;
+    private readonly SiteClasses classes;
+    private readonly int tileRoom;
+    private readonly int tableRoom;
+    private readonly int blockRoom;
+
+    // Scratch: for each operand a gathered tile and a table; for gradients, whole operands.
+    private readonly T* gathered;
+    private readonly T* tables;
+    private readonly T* carried;
+    private readonly T* expanded;
+    private readonly T* ones;
+    private readonly T* shares;
+    private readonly double* values;
+    private readonly byte* tipMaps;
+
+    private PartitionTables<TSimd, TV, T, TStates> partition = null!;
+    private SiteBlock block;
+    private int categories;
+    private long operations;
+
+    public BlockRunner(CpuBackend owner, BackendSetup setup)
+    {
+        this.owner = owner;
+        layout = setup.Layout;
+        taxa = layout.Taxa;
+        equality = setup.Options.SubtreeEquality;
+        NativeArena arena = owner.Arena;
+        int mostCategories = 0, longest = 0;
+        foreach (SiteBlock each in layout.Blocks)
+        {
+            mostCategories = Math.Max(mostCategories, layout.Categories[each.Partition]);
+            longest = Math.Max(longest, each.Padded);
+        }
+
+        partitions = new PartitionTables<TSimd, TV, T, TStates>[layout.Partitions.Length];
+        processes = new SiteProcess[partitions.Length];
+        blocks = arena.Allocate<Sites<T>>(layout.Blocks.Length);
+        classes = new SiteClasses(arena, longest);
+        int row = Kernels<TSimd, TV, T, TStates>.RowLength(mostCategories);
+        gathered = arena.Allocate<T>(Slots * (tileRoom = row * TSimd.Lanes));
+        tables = arena.Allocate<T>(Slots * (tableRoom = row * SiteClasses.Most));
+        carried = arena.Allocate<T>(tableRoom);
+        expanded = arena.Allocate<T>(2 * (blockRoom = row * longest));
+        shares = arena.Allocate<T>(longest + (16 * TSimd.Lanes));
+        values = arena.Allocate<double>(Math.Max(longest + 3, mostCategories * TStates.Count * TStates.Count));
+        tipMaps = arena.Allocate<byte>(3 * longest);
+        ones = arena.Allocate<T>(tileRoom);
+        for (int i = 0; i < tileRoom; i++)
+        {
+            ones[i] = Narrow(i / TSimd.Lanes % (TStates.Count + 1) == TStates.Count ? 0 : 1);
+        }
+    }
+
+    private nint TileValues => categories * Kernels<TSimd, TV, T, TStates>.Group;
+
+    public override void Set(int block, SiteProcess process)
+    {
+        SiteBlock range = layout.Blocks[block];
+        SitePatterns patterns = layout.Partitions[range.Partition];
+        var tables = partitions[range.Partition] ??= new(owner.Arena, patterns.Alphabet, process.Categories, partitions.Length);
+        if (processes[range.Partition] != process)
+        {
+            tables.Set(processes[range.Partition] = process);
+        }
+
+        Sites<T>* sites = blocks + block;
+        int padded = range.Padded;
+        if (sites->Weights == null)
+        {
+            T* room = owner.Arena.Allocate<T>(5 * padded);
+            *sites = new Sites<T>
+            {
+                Tiles = padded / TSimd.Lanes,
+                Categories = process.Categories,
+                Frequencies = tables.Frequencies,
+                CategoryWeights = tables.CategoryWeights,
+                Weights = room,
+                Invariant = room + padded,
+                InvariantExponent = room + (2 * padded),
+                Likelihood = room + (3 * padded),
+                LikelihoodExponent = room + (4 * padded),
+            };
+        }
+
+        uint[]? constant = process.Invariant > 0 ? layout.ConstantStates[range.Partition].Value : null;
+        sites->TotalWeight = 0;
+        for (int i = 0; i < padded; i++)
+        {
+            int weight = i < range.Count ? patterns.Weights[range.First + i] : 0;
+            double invariant = constant is null || i >= range.Count ? 0 : process.InvariantLikelihood(constant[range.First + i]);
+            sites->TotalWeight += weight;
+            sites->Weights[i] = Narrow(weight);
+            sites->Invariant[i] = Narrow(invariant);
+            sites->InvariantExponent[i] = Narrow(invariant > 0 ? 0 : -1e30);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Execute(in Operation operation, int block, nint a, nint b, nint c, IResultSink sink)
+    {
+        this.block = layout.Blocks[block];
+        partition = partitions[this.block.Partition]!;
+        operations++;
+        Sites<T>* sites = blocks + block;
+        categories = sites->Categories;
+        Page x = Open(operation.A.Vector, a, 0), y = Open(operation.B.Vector, b, 1);
+        Source<T> first, second, third, fourth;
+        int count = 1;
+        switch (operation.Kind)
+        {
+            case OperationKind.Update:
+                Update(x, operation.A.Length, y, operation.B.Length);
+                return;
+            case OperationKind.Prepare:
+                Carry(x, partition.Identity, 0, &first);
+                Carry(y, partition.Identity, 1, &second);
+                Carry(x, partition.ToEigenbasis, 2, &third);
+                Carry(y, partition.ToEigenbasis, 3, &fourth);
+                T* target = Create(this.block.Padded * Kernels<TSimd, TV, T, TStates>.PreparedRegisters(categories), 0);
+                Kernels<TSimd, TV, T, TStates>.Prepare(&first, &second, &third, &fourth, sites, target);
+                return;
+            case OperationKind.Derivatives:
+                Kernels<TSimd, TV, T, TStates>.Derivatives(x.Values, partition.DerivativeFactors(operation.A.Length), sites, values);
+                count = 3;
+                break;
+            case OperationKind.Gradient:
+                Expand(x, 0, &first);
+                Expand(y, 1, &second);
+                Kernels<TSimd, TV, T, TStates>.Gradient(&first, &second, sites, shares, values);
+                count = categories * TStates.Count * TStates.Count;
+                break;
+            default:
+                Carry(x, partition.Transition(operation.A.Length, operations), 0, &first);
+                Carry(y, partition.Transition(operation.B.Length, operations), 1, &second);
+                Carry(Open(operation.C.Vector, c, 2), partition.Transition(operation.C.Length, operations), 2, &third);
+                bool keep = operation.Kind == OperationKind.Sites;
+                values[0] = Kernels<TSimd, TV, T, TStates>.Score(&first, &second, &third, sites, keep);
+                for (int i = 0; keep && i < this.block.Count; i++)
+                {
+                    values[count++] = Math.Log(Widen(sites->Likelihood[i])) + (Math.Log(2) * Widen(sites->LikelihoodExponent[i]));
+                }
+
+                break;
+        }
+
+        sink.Accept(operation, block, new ReadOnlySpan<double>(values, count));
+    }
+
+    private static T Narrow(double x) => PartitionTables<TSimd, TV, T, TStates>.Narrow(x);
+
+    private static double Widen(T x) => PartitionTables<TSimd, TV, T, TStates>.Widen(x);
+
+    private static int TilesOf(int entries) => (entries + TSimd.Lanes - 1) / TSimd.Lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private Page Open(int vector, nint address, int slot)
+    {
+        if (vector == Operand.Missing)
+        {
+            return default;
+        }
+
+        if (vector < taxa)
+        {
+            byte* codes = tipMaps + (slot * block.Padded);
+            Unsafe.InitBlockUnaligned(codes + block.Padded - SiteLayout.Tile, 0, SiteLayout.Tile);
+            layout.Partitions[block.Partition].Codes[vector].AsSpan(block.First, block.Count).CopyTo(new Span<byte>(codes, block.Count));
+            return new Page { Values = partition.Tips, Classes = partition.Codes, Map = codes, Characters = classes.TipCharacters };
+        }
+
+        var page = new Page { Values = (T*)(address + Header), Classes = *(int*)address };
+        page.Map = (byte*)(page.Values + (TilesOf(page.Classes) * TileValues));
+        page.Characters = page.Map + block.Padded;
+        return page;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private T* Create(nint length, int count)
+    {
+        int extra = count == 0 ? 0 : block.Padded + (equality == SubtreeEquality.Sev ? count : 0);
+        nint address = owner.Target(Header + (int)(length * sizeof(T)) + extra);
+        *(int*)address = count;
+        T* target = (T*)(address + Header);
+        if (count > 0)
+        {
+            Buffer.MemoryCopy(classes.Map, target + length, extra, block.Padded);
+            Buffer.MemoryCopy(classes.Characters, (byte*)(target + length) + block.Padded, extra, extra - block.Padded);
+        }
+
+        return target;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Update(Page x, double lengthX, Page y, double lengthY)
+    {
+        int count = 0, limit = owner.ClassLimit(block, TStates.Count, TSimd.PermuteLimit);
+        if (x.Classes > 0 && y.Classes > 0 && equality != SubtreeEquality.Off)
+        {
+            count = equality == SubtreeEquality.Repeats
+                ? classes.Repeats(x.Map, y.Map, y.Classes, block.Padded, limit)
+                : classes.Equalities(x.Map, x.Characters, y.Map, y.Characters, block.Padded, limit);
+        }
+
+        if (count > 0)
+        {
+            x.Map = classes.Left;
+            y.Map = classes.Right;
+        }
+
+        Source<T> first, second;
+        Carry(x, partition.Transition(lengthX, operations), 0, &first);
+        Carry(y, partition.Transition(lengthY, operations), 1, &second);
+        int tiles = TilesOf(count > 0 ? count : block.Padded);
+        Kernels<TSimd, TV, T, TStates>.Update(&first, &second, tiles, categories, Create(tiles * TileValues, count));
+    }
+
+    // A page with classes is multiplied once for each class, into a table; any other as it is read.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Carry(in Page page, PartitionTables<TSimd, TV, T, TStates>.Carrier* carrier, int slot, Source<T>* source)
+    {
+        T* matrices = carrier->Matrices;
+        if (page.Classes == 0)
+        {
+            *source = page.Values == null
+                ? new Source<T> { Kind = SourceKind.Plain, Values = ones }
+                : new Source<T> { Kind = matrices == null ? SourceKind.Plain : SourceKind.Product, Values = page.Values, Stride = TileValues, Matrix = matrices };
+            return;
+        }
+
+        int tiles = TilesOf(page.Classes);
+        bool isTip = page.Values == partition.Tips, permutes = page.Classes <= TSimd.PermuteLimit;
+        T* table = isTip ? carrier->TipTable : null;
+        if (table == null)
+        {
+            T* room = isTip ? carrier->TipRoom : tables + (slot * tableRoom);
+            table = page.Values;
+            if (matrices != null)
+            {
+                Kernels<TSimd, TV, T, TStates>.Carry(page.Values, matrices, tiles, categories, table = permutes ? room : carried);
+            }
+
+            if (!permutes)
+            {
+                Kernels<TSimd, TV, T, TStates>.Scatter(table, tiles, categories, table = room);
+            }
+
+            if (isTip)
+            {
+                carrier->TipTable = table;
+            }
+        }
+
+        *source = permutes
+            ? new Source<T> { Kind = SourceKind.Permuted, Values = table, Stride = tiles > 1 ? TileValues : 0, Index = page.Map }
+            : new Source<T> { Kind = SourceKind.Plain, Values = gathered + (slot * tileRoom), Index = page.Map, Rows = table };
+    }
+
+    // The gradient kernel passes over its operands many times, so they are gathered beforehand.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Expand(in Page page, int slot, Source<T>* source)
+    {
+        Carry(page, partition.Identity, slot, source);
+        if (source->Rows != null)
+        {
+            T* whole = expanded + (slot * blockRoom);
+            int length = Kernels<TSimd, TV, T, TStates>.RowLength(categories);
+            for (int tile = 0; tile < TilesOf(block.Padded); tile++)
+            {
+                Kernels<TSimd, TV, T, TStates>.Gather(source->Rows, page.Map + (tile * TSimd.Lanes), length, whole + (tile * TileValues));
+            }
+
+            *source = new Source<T> { Kind = SourceKind.Plain, Values = whole, Stride = TileValues };
+        }
+    }
+
+    private struct Page
+    {
+        public T* Values;
+        public int Classes;
+        public byte* Map;
+        public byte* Characters;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using Phylo.Core.Models;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Likelihood.Cpu;
+
+/// <param name="bits">The width of the registers to use, up to <see cref="WidestBits"/>.</param>
+internal sealed class CpuProvider(int bits) : BackendProvider
+{
+    public CpuProvider()
+        : this(WidestBits)
+    {
+    }
+
+    public static int WidestBits => Avx512F.IsSupported ? 512 : Avx2.IsSupported ? 256 : 128;
+
+    public override string Name => "cpu";
+
+    public override string Note => $"{bits}-bit vectors";
+
+    public override ILikelihoodBackend Create(BackendSetup setup) => new CpuBackend(setup, bits);
+}
+
+/// <summary>The tuned path: picks, for each block, the kernels for its data type, the precision and the register width.</summary>
+internal sealed class CpuBackend : PagedBackend
+{
+    private readonly int bits;
+    private readonly int firstBlock;
+    private readonly double[] costs;
+    private readonly BlockRunner[] runnerOfSegment;
+    private readonly BlockRunner?[] runners = new BlockRunner[4];
+    private SiteProcess[] processes = [];
+
+    public CpuBackend(BackendSetup setup, int bits)
+        : base(setup, setup.Ram, setup.Layout.Blocks[setup.Blocks].Length)
+    {
+        this.bits = bits;
+        firstBlock = setup.Blocks.Start.Value;
+        costs = Array.ConvertAll(setup.Layout.Blocks[setup.Blocks], setup.Layout.Cost);
+        runnerOfSegment = new BlockRunner[costs.Length];
+    }
+
+    public NativeArena Arena { get; } = new();
+
+    public override void Reset(SiteProcess[] processes, Precision precision)
+    {
+        base.Reset(processes, precision);
+        for (int segment = 0; segment < runnerOfSegment.Length; segment++)
+        {
+            SiteProcess process = processes[Setup.Layout.Blocks[firstBlock + segment].Partition];
+            bool dna = process.States == FourStates.Count;
+            BlockRunner runner = runners[(2 * (int)precision) + (dna ? 0 : 1)] ??= (precision, dna) switch
+            {
+                (Precision.Full, true) => CreateRunner<double, FourStates>(),
+                (Precision.Full, false) => CreateRunner<double, TwentyStates>(),
+                (_, true) => CreateRunner<float, FourStates>(),
+                _ => CreateRunner<float, TwentyStates>(),
+            };
+            if (runner != runnerOfSegment[segment] || processes != this.processes)
+            {
+                (runnerOfSegment[segment] = runner).Set(firstBlock + segment, process);
+            }
+        }
+
+        this.processes = processes;
+    }
+
+    public nint Target(int bytes) => CreateTarget(bytes);
+
+    /// <summary>
+    /// The most classes that a vector may have before it holds every pattern. It changes no result.
+    /// Gathering a DNA entry costs more than computing it, so there long tables pay only by the memory that they save.
+    /// </summary>
+    public int ClassLimit(SiteBlock block, int states, int permuteLimit) =>
+        Math.Min(states > 4 || Setup.RamIsTight ? SiteClasses.Most : Math.Max(permuteLimit, Limit), (block.Padded * 3 / 4) & -SiteLayout.Tile);
+
+    private static readonly int Limit = int.Parse(Environment.GetEnvironmentVariable("CL") ?? "32");
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        Arena.Dispose();
+    }
+
+    protected override double Cost(int segment) => costs[segment];
+
+    protected override void Execute(in Operation operation, int segment, nint a, nint b, nint c, IResultSink sink) =>
+        runnerOfSegment[segment].Execute(operation, firstBlock + segment, a, b, c, sink);
+
+    private BlockRunner CreateRunner<T, TStates>()
+        where T : unmanaged
+        where TStates : struct, IStates => bits switch
+        {
+            512 => new BlockRunner<Simd512<T>, Vector512<T>, T, TStates>(this, Setup),
+            256 => new BlockRunner<Simd256<T>, Vector256<T>, T, TStates>(this, Setup),
+            _ => new BlockRunner<Simd128<T>, Vector128<T>, T, TStates>(this, Setup),
+        };
+}

@@ -1,0 +1,23 @@
+using System.Runtime.InteropServices;
+
+namespace Phylo.Likelihood.Cpu;
+
+/// <summary>Zeroed buffers, aligned to cache lines, that are all freed together.</summary>
+internal sealed unsafe class NativeArena : IDisposable
+{
+    private readonly List<nint> blocks = [];
+
+    public T* Allocate<T>(long count)
+        where T : unmanaged
+    {
+        nint block = (nint)NativeMemory.AllocZeroed((nuint)((count * sizeof(T)) + 64));
+        blocks.Add(block);
+        return (T*)((block + 63) & ~63);
+    }
+
+    public void Dispose()
+    {
+        blocks.ForEach(block => NativeMemory.Free((void*)block));
+        blocks.Clear();
+    }
+}

@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+
+namespace Phylo.Likelihood.Cpu;
+
+/// <summary>
+/// Groups a block's patterns into classes that share one entry of a vector. With site repeats, two
+/// patterns share a class if they do so in both children. With AxML's subtree equality vectors,
+/// only if every taxon below shows the same character at both.
+/// </summary>
+internal sealed unsafe class SiteClasses
+{
+    /// <summary>A class number fits a byte. A vector with more classes holds every pattern.</summary>
+    public const int Most = 256;
+
+    /// <summary>In place of the character of a class whose taxa differ.</summary>
+    private const byte Mixed = 255;
+
+    // For each pair of the children's classes, the parent's class, if Left and Right bear that out.
+    // So the table is never cleared.
+    private readonly byte* classOfPair;
+
+    public SiteClasses(NativeArena arena, int patterns)
+    {
+        classOfPair = arena.Allocate<byte>(Most * Most);
+        Map = arena.Allocate<byte>(patterns);
+        Left = arena.Allocate<byte>(Most);
+        Right = arena.Allocate<byte>(Most);
+        Characters = arena.Allocate<byte>(Most);
+        TipCharacters = arena.Allocate<byte>(Most);
+        for (int code = 0; code < Most; code++)
+        {
+            TipCharacters[code] = (byte)code;
+        }
+    }
+
+    /// <summary>Each pattern's class.</summary>
+    public byte* Map { get; }
+
+    /// <summary>Each class's class in the first child.</summary>
+    public byte* Left { get; }
+
+    public byte* Right { get; }
+
+    /// <summary>The subtree equality vector: for each class, the character that all taxa below show.</summary>
+    public byte* Characters { get; }
+
+    /// <summary><see cref="Characters"/> for a taxon, whose classes are its codes.</summary>
+    public byte* TipCharacters { get; }
+
+    /// <summary>Finds the site repeats. Gives the number of classes, or zero if there are more than <paramref name="limit"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Repeats(byte* mapA, byte* mapB, int classesB, int patterns, int limit)
+    {
+        byte* table = classOfPair, map = Map, left = Left, right = Right;
+        int count = 0;
+        for (nint pattern = 0; pattern < patterns; pattern++)
+        {
+            byte a = mapA[pattern], b = mapB[pattern];
+            byte* entry = table + (a * classesB) + b;
+            int found = *entry;
+            if (found >= count || left[found] != a || right[found] != b)
+            {
+                if (count == limit)
+                {
+                    return 0;
+                }
+
+                *entry = (byte)(found = count++);
+                left[found] = a;
+                right[found] = b;
+            }
+
+            map[pattern] = (byte)found;
+        }
+
+        return Pad(count);
+    }
+
+    /// <summary>As <see cref="Repeats"/>, for subtree equality vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Equalities(byte* mapA, byte* charactersA, byte* mapB, byte* charactersB, int patterns, int limit)
+    {
+        int count = 0;
+        for (nint pattern = 0; pattern < patterns; pattern++)
+        {
+            byte a = mapA[pattern], b = mapB[pattern];
+            byte character = charactersA[a] == charactersB[b] ? charactersA[a] : Mixed;
+            int found = classOfPair[character];
+            if (character == Mixed || found >= count || Characters[found] != character)
+            {
+                if (count == limit)
+                {
+                    return 0;
+                }
+
+                classOfPair[character] = (byte)(found = count++);
+                Left[found] = a;
+                Right[found] = b;
+                Characters[found] = character;
+            }
+
+            Map[pattern] = (byte)found;
+        }
+
+        return Pad(count);
+    }
+
+    // The rest of the last tile repeats the children's first classes, so that it holds ordinary numbers.
+    private int Pad(int count)
+    {
+        for (int i = count; i % SiteLayout.Tile != 0; i++)
+        {
+            Left[i] = Right[i] = 0;
+        }
+
+        return count;
+    }
+}

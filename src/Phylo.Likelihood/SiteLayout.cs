@@ -1,0 +1,95 @@
+using Phylo.Core.Data;
+using Phylo.Storage;
+
+namespace Phylo.Likelihood;
+
+/// <summary>A run of one partition's site patterns.</summary>
+internal readonly record struct SiteBlock(int Partition, int First, int Count)
+{
+    /// <summary>The count rounded up to a whole number of the widest SIMD tiles.</summary>
+    public int Padded => (Count + SiteLayout.Tile - 1) & -SiteLayout.Tile;
+}
+
+/// <summary>
+/// The data cut into blocks. A block is the unit of paging, of work for a thread, and of every sum
+/// over sites. The cut depends on the data alone, so no setting changes the order of a sum.
+/// </summary>
+internal sealed class SiteLayout
+{
+    public const int Tile = 16;
+
+    // Small enough that a few dozen pages stay in a second-level cache and that a typical gene
+    // gives two threads a block each; large enough that a kernel's set-up does not show.
+    private const int MostPerBlock = 1024;
+
+    // Beside a vector for each inner node, an optimisation keeps about this many in use.
+    private const int WorkingVectors = 6;
+
+    /// <summary>Temporary vectors beyond one for each node.</summary>
+    public const int SpareVectors = 256;
+
+    public SiteLayout(SitePatterns[] partitions, int[] categories)
+    {
+        Partitions = partitions;
+        Categories = categories;
+        var blocks = new List<SiteBlock>();
+        for (int p = 0; p < partitions.Length; p++)
+        {
+            Sites += partitions[p].Sites;
+            int count = partitions[p].Count, tiles = (count + Tile - 1) / Tile, pieces = (count + MostPerBlock - 1) / MostPerBlock;
+            for (int piece = 0; piece < pieces; piece++)
+            {
+                int first = (int)((long)tiles * piece / pieces) * Tile, end = (int)((long)tiles * (piece + 1) / pieces) * Tile;
+                blocks.Add(new SiteBlock(p, first, Math.Min(end, count) - first));
+            }
+        }
+
+        Blocks = [.. blocks];
+        foreach (SiteBlock block in Blocks)
+        {
+            long bytes = BlockBytes(block);
+            VectorBytes += bytes;
+            LargestBlockBytes = Math.Max(LargestBlockBytes, bytes);
+            UpdateCost += Cost(block);
+        }
+
+        ConstantStates = Array.ConvertAll(partitions, partition => new Lazy<uint[]>(partition.ConstantStates));
+    }
+
+    public SitePatterns[] Partitions { get; }
+
+    /// <summary>The number of rate categories in each partition.</summary>
+    public int[] Categories { get; }
+
+    public SiteBlock[] Blocks { get; }
+
+    /// <summary><see cref="SitePatterns.ConstantStates"/> of each partition.</summary>
+    public Lazy<uint[]>[] ConstantStates { get; }
+
+    public int Taxa => Partitions[0].Taxa;
+
+    public int Sites { get; }
+
+    /// <summary>Vectors are numbered: the taxa, the inner nodes, then temporary ones from here.</summary>
+    public int FirstTemporary => Math.Max(Taxa, (2 * Taxa) - 2);
+
+    public int Vectors => (2 * FirstTemporary) + SpareVectors;
+
+    /// <summary>The size of one vector in double precision with its exponents, if no sites share an entry.</summary>
+    public long VectorBytes { get; }
+
+    public long LargestBlockBytes { get; }
+
+    /// <summary>What one set of all vectors needs at most.</summary>
+    public long AllVectorBytes => VectorBytes * (Math.Max(0, Taxa - 2) + WorkingVectors);
+
+    /// <summary>Roughly, the nanoseconds that one vector update takes.</summary>
+    public double UpdateCost { get; }
+
+    public int States(SiteBlock block) => Partitions[block.Partition].Alphabet.States;
+
+    public double Cost(SiteBlock block) => 100 + (block.Padded * Categories[block.Partition] * States(block) * (States(block) + 4) / 64.0);
+
+    public long BlockBytes(SiteBlock block) =>
+        HostMemory.RoundUp(64 + ((long)block.Padded * Categories[block.Partition] * (States(block) + 1) * sizeof(double)));
+}

@@ -1,0 +1,230 @@
+using System.Runtime.CompilerServices;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Likelihood;
+
+/// <summary>
+/// Keeps a tree and its partial vectors in step, and turns questions about the tree into operation lists.
+/// </summary>
+/// <remarks>
+/// Each inner node has one vector, which is that of the subtree of one of its links. A valid vector's
+/// children are valid and face it, so a change spoils only the chain of vectors that faces away
+/// from the change, and work near the last place costs a few updates. A vector depends only on its
+/// subtree and the processes: what happens to be cached never changes a result.
+/// </remarks>
+internal sealed class TreeEngine : IResultSink
+{
+    private const int MostValues = 32;
+
+    // For each node, the link whose subtree its vector holds.
+    private readonly int[] facing;
+    private readonly double[] blockValues;
+    private readonly Stack<int> pending = new();
+    private Operation[] list = new Operation[64];
+    private int listed;
+    private int values;
+
+    public TreeEngine(SiteLayout layout, ILikelihoodBackend backend)
+    {
+        Layout = layout;
+        Backend = backend;
+        Tree = new Tree(layout.Taxa);
+        facing = new int[Tree.Nodes];
+        Array.Fill(facing, Tree.None);
+        blockValues = new double[layout.Blocks.Length * MostValues];
+        backend.Distance = new NodeDistances(Tree).Between;
+    }
+
+    public SiteLayout Layout { get; }
+
+    public ILikelihoodBackend Backend { get; }
+
+    /// <summary>To be changed only through this engine.</summary>
+    public Tree Tree { get; }
+
+    public SiteProcess[] Processes { get; private set; } = [];
+
+    public Precision Precision { get; private set; }
+
+    /// <summary>The number of a vector that belongs to no node. There are as many as nodes, and <see cref="SiteLayout.SpareVectors"/> more.</summary>
+    public int Temporary(int index) => Layout.FirstTemporary + index;
+
+    public void Use(SiteProcess[] processes, Precision precision)
+    {
+        if (processes != Processes || precision != Precision)
+        {
+            (Processes, Precision) = (processes, precision);
+            Forget();
+        }
+    }
+
+    /// <summary>Drops every vector.</summary>
+    public void Forget()
+    {
+        listed = values = 0;
+        Array.Fill(facing, Tree.None);
+        Backend.Reset(Processes, Precision);
+    }
+
+    /// <summary>Takes on another tree, and keeps the vectors of the subtrees that the two share.</summary>
+    public void Load(Tree other)
+    {
+        for (int link = Tree.FirstLink(Tree.Taxa); link < Tree.Links; link++)
+        {
+            if (Tree.Back(link) != other.Back(link) || Tree.Length(link) != other.Length(link))
+            {
+                Spoil(link);
+            }
+        }
+
+        Tree.CopyFrom(other);
+    }
+
+    public void SetLength(int link, double length)
+    {
+        if (length != Tree.Length(link))
+        {
+            SpoilBranch(link);
+            Tree.SetLength(link, length);
+        }
+    }
+
+    /// <summary><see cref="Tree.Prune"/>, then <see cref="Tree.Regraft"/>.</summary>
+    public void Move(int link, int target, double toTarget, double toOther)
+    {
+        SpoilBranch(Tree.Next(link));
+        SpoilBranch(Tree.Previous(link));
+        SpoilBranch(target);
+        Tree.Prune(link);
+        Tree.Regraft(link, target, toTarget, toOther);
+    }
+
+    /// <summary>The link through which a node's vector faces; a tip's is its only one.</summary>
+    public int Facing(int node) => node < Tree.Taxa ? Tree.FirstLink(node) : facing[node];
+
+    /// <summary>The vector of a link's subtree. The updates that it needs join the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Vector(int link)
+    {
+        if (!IsReady(link))
+        {
+            ListUpdates(link);
+        }
+
+        return Tree.NodeOf(link);
+    }
+
+    /// <summary>A link's subtree, carried along its branch.</summary>
+    public Operand Across(int link) => new(Vector(link), Tree.Length(link));
+
+    public int Update(int target, Operand a, Operand b)
+    {
+        Add(new Operation(OperationKind.Update, target, a, b, Operand.None));
+        return target;
+    }
+
+    public void Prepare(int target, int a, int b) => Add(new Operation(OperationKind.Prepare, target, new(a), new(b), Operand.None));
+
+    public void Release(int vector) => Add(new Operation(OperationKind.Release, vector, Operand.None, Operand.None, Operand.None));
+
+    /// <summary>Lists a score, and gives the tag to ask <see cref="Value"/> with after <see cref="Run()"/>.</summary>
+    public int Score(Operand a, Operand b, Operand c)
+    {
+        Add(new Operation(OperationKind.Score, values, a, b, c));
+        return values++;
+    }
+
+    /// <summary>Lists the log-likelihood of a prepared branch and its two derivatives, under the tag given and the next two.</summary>
+    public int Derivatives(int prepared, double length)
+    {
+        Add(new Operation(OperationKind.Derivatives, values, new(prepared, length), Operand.None, Operand.None));
+        return (values += 3) - 3;
+    }
+
+    public void Add(in Operation operation)
+    {
+        if (listed == list.Length)
+        {
+            Array.Resize(ref list, 2 * listed);
+        }
+
+        list[listed++] = operation;
+    }
+
+    public void Run() => Run(this);
+
+    public void Run(IResultSink sink)
+    {
+        int count = listed;
+        listed = values = 0;
+        Backend.Run(list.AsSpan(0, count), sink);
+    }
+
+    /// <summary>A value of the last list, summed over the blocks in their order.</summary>
+    public double Value(int tag)
+    {
+        double sum = 0;
+        for (int at = tag; at < blockValues.Length; at += MostValues)
+        {
+            sum += blockValues[at];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The tree's log-likelihood, computed at one link's branch.</summary>
+    public double LogLikelihood(int link = 0)
+    {
+        int back = Tree.Back(link);
+        int tag = Score(new Operand(Vector(link)), back == Tree.None ? Operand.None : Across(back), Operand.None);
+        Run();
+        return Value(tag);
+    }
+
+    void IResultSink.Accept(in Operation operation, int block, ReadOnlySpan<double> values)
+    {
+        Span<double> ofBlock = blockValues.AsSpan(block * MostValues, MostValues);
+        for (int i = 0; i < values.Length; i++)
+        {
+            ofBlock[operation.Target + i] = values[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsReady(int link) => Tree.IsTip(link) || facing[Tree.NodeOf(link)] == link;
+
+    private void ListUpdates(int top)
+    {
+        for (pending.Push(top); pending.TryPeek(out int link);)
+        {
+            int left = Tree.Left(link), right = Tree.Right(link);
+            if (!IsReady(left) || !IsReady(right))
+            {
+                pending.Push(IsReady(left) ? right : left);
+                continue;
+            }
+
+            Update(Tree.NodeOf(link), new(Tree.NodeOf(left), Tree.Length(left)), new(Tree.NodeOf(right), Tree.Length(right)));
+            facing[Tree.NodeOf(link)] = pending.Pop();
+        }
+    }
+
+    private void SpoilBranch(int link)
+    {
+        Spoil(link);
+        Spoil(Tree.Back(link));
+    }
+
+    // Drops every vector that takes in what comes through this link.
+    private void Spoil(int link)
+    {
+        while (!Tree.IsTip(link) && facing[Tree.NodeOf(link)] is var outward && outward != Tree.None && outward != link)
+        {
+            facing[Tree.NodeOf(link)] = Tree.None;
+            Release(Tree.NodeOf(link));
+            link = Tree.Back(outward);
+        }
+    }
+}

@@ -1,0 +1,254 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Likelihood;
+
+/// <summary>
+/// The log-likelihood's derivatives by every branch length and by every number of every process,
+/// from one pass down the tree and one pass up.
+/// </summary>
+/// <remarks>
+/// The backend gives G for each branch and category, and K = Left·G·Leftᵀ is G in the eigenbasis.
+/// With τ the branch length times the category's rate, the derivative by τ is Σk K[k,k] λ[k] e^(λ[k]τ).
+/// A change dQ of the rate matrix changes the log-likelihood by Σ K[k,l] F[k,l] (Left·dQ·Right)[k,l],
+/// where F[k,l] = (e^(λ[k]τ) − e^(λ[l]τ)) / (λ[k] − λ[l]).
+/// </remarks>
+internal sealed unsafe class TreeGradient : IResultSink
+{
+    private readonly TreeEngine engine;
+    private readonly FullTraversal traversal;
+    private readonly bool[] matrixIsFree;
+    private readonly Sums[] blocks;
+    private readonly Sums[] partitions;
+
+    /// <param name="engine">Its topology must stay as it is.</param>
+    /// <param name="matrixIsFree">For each partition, whether derivatives by its rate matrix are wanted.</param>
+    public TreeGradient(TreeEngine engine, bool[] matrixIsFree)
+    {
+        this.engine = engine;
+        this.matrixIsFree = matrixIsFree;
+        traversal = new FullTraversal(engine);
+        SiteLayout layout = engine.Layout;
+        blocks = Array.ConvertAll(layout.Blocks, block => new Sums(layout.States(block), layout.Categories[block.Partition], engine.Tree.Nodes));
+        partitions = new Sums[layout.Partitions.Length];
+        for (int p = 0; p < partitions.Length; p++)
+        {
+            partitions[p] = new Sums(layout.Partitions[p].Alphabet.States, layout.Categories[p], 0);
+        }
+    }
+
+    /// <summary>The lower link of every branch.</summary>
+    public int[] Branches => traversal.Branches;
+
+    /// <summary>Computes all derivatives at the engine's present lengths and processes, and gives the log-likelihood.</summary>
+    public double Compute()
+    {
+        Array.ForEach(blocks, sums => sums.Clear());
+        Array.ForEach(partitions, sums => sums.Clear());
+        traversal.Gradient(this);
+        double total = 0;
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            total += blocks[block].LogLikelihood;
+            partitions[engine.Layout.Blocks[block].Partition].Add(blocks[block]);
+        }
+
+        for (int p = 0; p < partitions.Length; p++)
+        {
+            LeaveEigenbasis(partitions[p].Matrix, engine.Processes[p].Eigen);
+        }
+
+        return total;
+    }
+
+    /// <summary>The derivative by the length of one of <see cref="Branches"/>.</summary>
+    public double ByLength(int link)
+    {
+        double sum = 0;
+        foreach (Sums sums in blocks)
+        {
+            sum += sums.Lengths[Tree.NodeOf(link)];
+        }
+
+        return sum;
+    }
+
+    /// <summary>To first order, what the log-likelihood gains if a partition's process goes from one nearby process to another.</summary>
+    public double Gain(int partition, SiteProcess from, SiteProcess to)
+    {
+        Sums sums = partitions[partition];
+        double gain = Along(sums.Matrix, from.RateMatrix, to.RateMatrix) + Along(sums.Frequencies, from.Frequencies, to.Frequencies)
+            + Along(sums.Rates, from.Rates, to.Rates) + Along(sums.Weights, from.Weights, to.Weights);
+        for (int i = 0; i < from.States; i++)
+        {
+            gain += sums.Invariant[i] * ((to.Invariant * to.Frequencies[i]) - (from.Invariant * from.Frequencies[i]));
+        }
+
+        return gain;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    void IResultSink.Accept(in Operation operation, int block, ReadOnlySpan<double> values)
+    {
+        int partition = engine.Layout.Blocks[block].Partition;
+        SiteProcess process = engine.Processes[partition];
+        Sums sums = blocks[block];
+        if (operation.Kind == OperationKind.Sites)
+        {
+            AddSites(sums, engine.Layout.Blocks[block], process, values);
+            return;
+        }
+
+        double length = operation.A.Length;
+        if (operation.Target == Branches[0])
+        {
+            AddRoot(sums, process, length, values);
+        }
+
+        int n = process.States;
+        double[] lambda = process.Eigen.Values;
+        double* half = stackalloc double[(2 * n * n) + n], k = half + (n * n), decay = k + (n * n);
+        fixed (double* g = values, left = process.Eigen.Left, leftTransposed = process.Eigen.LeftTransposed, matrix = sums.Matrix)
+        {
+            for (int c = 0; c < process.Categories; c++)
+            {
+                Multiply(left, g + (c * n * n), half, n);
+                Multiply(half, leftTransposed, k, n);
+                double time = length * process.Rates[c], slope = 0;
+                for (int i = 0; i < n; i++)
+                {
+                    decay[i] = Eigensystem.ExpM1(lambda[i] * time);
+                    slope += k[(i * n) + i] * lambda[i] * (decay[i] + 1);
+                }
+
+                sums.Lengths[Tree.NodeOf(operation.Target)] += slope * process.Rates[c];
+                sums.Rates[c] += slope * length;
+                for (int i = 0; i < n && matrixIsFree[partition]; i++)
+                {
+                    Vector256<double> limit = Vector256.Create(time * (decay[i] + 1));
+                    for (int j = 0; j < n; j += 4)
+                    {
+                        Vector256<double> gap = Vector256.Create(lambda[i]) - Vector256.Create(lambda, j);
+                        Vector256<double> f = (Vector256.Create(decay[i]) - Vector256.Load(decay + j)) / gap;
+                        f = Vector256.ConditionalSelect(Vector256.LessThan(Vector256.Abs(gap), Vector256.Create(1e-7)), limit, f);
+                        (Vector256.Load(matrix + (i * n) + j) + (f * Vector256.Load(k + (i * n) + j))).Store(matrix + (i * n) + j);
+                    }
+                }
+            }
+        }
+    }
+
+    private static double Along(double[] gradient, double[] from, double[] to)
+    {
+        double sum = 0;
+        for (int i = 0; i < gradient.Length; i++)
+        {
+            sum += gradient[i] * (to[i] - from[i]);
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Multiply(double* a, double* b, double* product, int n)
+    {
+        for (int i = 0; i < n * n; i += n)
+        {
+            for (int j = 0; j < n; j += 4)
+            {
+                Vector256<double> even = default, odd = default;
+                for (int k = 0; k < n; k += 2)
+                {
+                    even += a[i + k] * Vector256.Load(b + (k * n) + j);
+                    odd += a[i + k + 1] * Vector256.Load(b + ((k + 1) * n) + j);
+                }
+
+                (even + odd).Store(product + i + j);
+            }
+        }
+    }
+
+    // Leftᵀ·M·Rightᵀ is the derivative by the entries of Q.
+    private static void LeaveEigenbasis(double[] m, Eigensystem eigen)
+    {
+        fixed (double* matrix = m, half = new double[m.Length], leftTransposed = eigen.LeftTransposed, rightTransposed = eigen.Transpose(eigen.Right))
+        {
+            Multiply(leftTransposed, matrix, half, eigen.States);
+            Multiply(half, rightTransposed, matrix, eigen.States);
+        }
+    }
+
+    // The frequencies weigh the root's states, and the category weights each category's term: one branch gives both.
+    private static void AddRoot(Sums sums, SiteProcess process, double length, ReadOnlySpan<double> g)
+    {
+        int n = process.States;
+        var p = new double[n * n];
+        for (int c = 0; c < process.Categories; c++)
+        {
+            process.Eigen.Transition(length * process.Rates[c], p);
+            for (int ij = 0; ij < n * n; ij++)
+            {
+                double term = g[(c * n * n) + ij] * p[ij];
+                sums.Frequencies[ij / n] += term;
+                sums.Weights[c] += term * process.Frequencies[ij / n] / process.Weights[c];
+            }
+        }
+    }
+
+    private void AddSites(Sums sums, SiteBlock block, SiteProcess process, ReadOnlySpan<double> values)
+    {
+        sums.LogLikelihood = values[0];
+        for (int site = 0; site < block.Count && process.Invariant > 0; site++)
+        {
+            uint states = engine.Layout.ConstantStates[block.Partition].Value[block.First + site];
+            for (int i = 0; states >> i != 0; i++)
+            {
+                if (((states >> i) & 1) != 0)
+                {
+                    sums.Invariant[i] += engine.Layout.Partitions[block.Partition].Weights[block.First + site] * Math.Exp(-values[1 + site]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Derivatives, each named for what it is by. <see cref="Invariant"/> is by the product of that share and a frequency.</summary>
+    private sealed class Sums(int states, int categories, int nodes)
+    {
+        public double LogLikelihood { get; set; }
+
+        public double[] Lengths { get; } = new double[nodes];
+
+        public double[] Matrix { get; } = new double[states * states];
+
+        public double[] Frequencies { get; } = new double[states];
+
+        public double[] Invariant { get; } = new double[states];
+
+        public double[] Rates { get; } = new double[categories];
+
+        public double[] Weights { get; } = new double[categories];
+
+        private double[][] OfProcess => [Matrix, Frequencies, Invariant, Rates, Weights];
+
+        public void Clear()
+        {
+            Array.Clear(Lengths);
+            Array.ForEach(OfProcess, values => Array.Clear(values));
+        }
+
+        public void Add(Sums other)
+        {
+            double[][] mine = OfProcess, theirs = other.OfProcess;
+            for (int kind = 0; kind < mine.Length; kind++)
+            {
+                for (int i = 0; i < mine[kind].Length; i++)
+                {
+                    mine[kind][i] += theirs[kind][i];
+                }
+            }
+        }
+    }
+}
