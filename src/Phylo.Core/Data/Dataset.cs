@@ -12,6 +12,9 @@ internal sealed record Partition(string Name, int[] Columns, SitePatterns Patter
 {
     /// <summary>Whether a partition file gave the model, so that the data set's model does not apply.</summary>
     public bool HasOwnModel { get; init; }
+
+    /// <summary>A model from the sets in the alignment's own file. It replaces the default, but yields to the data set's model.</summary>
+    public Model? OfferedModel { get; init; }
 }
 
 /// <summary>An alignment that is ready for analysis. It is immutable, arrays included, so it may be cached and shared.</summary>
@@ -56,8 +59,8 @@ internal sealed record Dataset
         return this with
         {
             Partitions = Array.ConvertAll(Partitions, p =>
-                p.HasOwnModel ? p : p with { Model = (Suits(p) ? given! : Default(p.Patterns.Alphabet.Type)).For(p.Patterns) }),
-            ModelWasDefaulted = !open.All(Suits),
+                p.HasOwnModel ? p : p with { Model = (Suits(p) ? given! : p.OfferedModel ?? Default(p.Patterns.Alphabet.Type)).For(p.Patterns) }),
+            ModelWasDefaulted = open.Any(p => !Suits(p) && p.OfferedModel is null),
         };
     }
 

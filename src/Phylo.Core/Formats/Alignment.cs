@@ -61,8 +61,8 @@ internal sealed class Alignment(SourceText text)
     /// <summary>Whether the format says what a dot means, so that none is left to interpret.</summary>
     public bool DotsAreGaps { get; set; }
 
-    /// <summary>The partitions that the file itself defines.</summary>
-    public PartitionScheme? Scheme { get; set; }
+    /// <summary>Reads the partitions that the file itself defines, if it does.</summary>
+    public Func<PartitionScheme>? Scheme { get; set; }
 
     /// <summary>A character whose place is wanted for a message. The file is read again to find it, so no places are kept.</summary>
     public (int Row, int Site)? Sought { get; init; }
@@ -195,7 +195,8 @@ internal sealed class Alignment(SourceText text)
         unequal ? "Sequences of unequal length may not be aligned yet." : "The header may be wrong, or the file cut short.";
 
     public InputException Repeated(Row first, int offset) =>
-        text.Fault(offset, $"the name {Phrase.Quote(first.Name)} is repeated; it is first used on line {text.LineOf(first.Offset)}. Each taxon needs its own name.");
+        text.Fault(offset, $"the name {Phrase.Quote(first.Name)} is repeated; it is first used on line {text.LineOf(first.Offset)}. "
+            + "Each taxon needs its own name.");
 
     // The next word of a line, after any position numbers. Digits with no letter or gap beside them are data, and so an error.
     private bool NextRun(ref Piece rest, out Piece run)

@@ -22,12 +22,20 @@ internal static class AlignmentReader
     private static void Fill(Alignment alignment, DatasetSource source, Action<string> warn)
     {
         SourceText text = alignment.Text;
+        if (Nexus.Is(text))
+        {
+            NexusReader.Read(alignment, source.DataType, warn);
+            return;
+        }
+
         Piece? stranger = null;
         int titles = 0;
         foreach (Piece line in text.Lines().Select(text.Trim))
         {
             Action? read = text.Span[line.Start] == '>' ? () => FastaReader.Read(alignment, line.Start)
                 : PhylipReader.IsHeader(text, line) ? () => PhylipReader.Read(alignment, line, source)
+                : BlockReader.IsStockholm(text, line) ? () => BlockReader.ReadStockholm(alignment, line, warn)
+                : BlockReader.IsClustal(text, line) ? () => BlockReader.ReadClustal(alignment, line)
                 : null;
             if (read is not null)
             {
@@ -61,6 +69,7 @@ internal static class AlignmentReader
         {
             (byte)'(' => "a tree, where an alignment is needed",
             (byte)'@' => "FASTQ reads or a SAM file, which are not a multiple alignment",
+            _ when text.StartsWith(new Piece(0, text.Length), "#MEGA") => "a MEGA file; export it as FASTA",
             (byte)'<' => "a web page or XML; a download may have failed",
             _ when text.StartsWith(line, "LOCUS ") || text.StartsWith(line, "ID   ") => "GenBank or EMBL records, which are not aligned",
             _ when text.StartsWith(line, "version https://git-lfs") => "a Git LFS pointer, not the file itself",

@@ -21,6 +21,9 @@ internal readonly record struct Composition(long Bases, long Ambiguous, long Pro
     /// <summary>Whether there is too much of it to be a few columns of a protein that happen to look like DNA.</summary>
     public bool IsSurelyDna => Sites >= 20 && KindsOfBase >= 3 && Bases >= 0.85 * Letters;
 
+    /// <summary>Whether it has too few bases to be taken for DNA against the user's model, like a peptide with none of the telling letters.</summary>
+    public bool MayBeProtein => Bases <= 0.6 * Letters;
+
     /// <summary>Whether any character is one that only protein has. This is far quicker than counting.</summary>
     public static bool HasProteinLetters(byte[][] rows) => Array.Exists(rows, row => row.AsSpan().ContainsAny(ProteinBytes));
 

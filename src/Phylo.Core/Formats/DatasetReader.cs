@@ -9,20 +9,18 @@ internal sealed class DatasetReader
     private readonly DatasetSource source;
     private readonly JoinedAlignment alignment;
     private readonly Model? common;
-    private readonly bool hasProteinLetters;
 
-    private DatasetReader(DatasetSource source, JoinedAlignment alignment, Model? common)
-    {
+    private DatasetReader(DatasetSource source, JoinedAlignment alignment, Model? common) =>
         (this.source, this.alignment, this.common) = (source, alignment, common);
-        hasProteinLetters = Composition.HasProteinLetters(alignment.Rows);
-    }
 
     /// <exception cref="InputException">A file or the model is at fault.</exception>
     public static Dataset Read(DatasetSource source, Action<string> warn)
     {
         Model? common = string.IsNullOrWhiteSpace(source.Model) ? null : ModelParser.Parse(source.Model);
-        PartitionScheme? scheme = source.Partitions is null ? null : PartitionReader.Read(TextDecoder.Decode(source.Partitions, warn, source.Limits, source.Encoding));
-        (JoinedAlignment alignment, string format, PartitionScheme? own) = ReadAlignments(source, warn);
+        PartitionScheme? scheme = source.Partitions is null
+            ? null
+            : PartitionReader.Read(TextDecoder.Decode(source.Partitions, warn, source.Limits, source.Encoding));
+        (JoinedAlignment alignment, string format, Func<PartitionScheme>? own) = ReadAlignments(source, warn);
         var reader = new DatasetReader(source, alignment, common);
         List<Share>? shares = scheme is not null ? reader.Divide(scheme, warn) : own is not null ? reader.DivideAsOffered(own, warn) : null;
         var data = new Dataset
@@ -32,7 +30,7 @@ internal sealed class DatasetReader
             Sites = alignment.Sites,
             Format = format,
             IsPartitioned = shares is not null || alignment.Genes.Length > 1,
-            Partitions = reader.Compress(shares ?? reader.OnePerFile()),
+            Partitions = reader.Compress(shares ?? reader.OnePerFile(), offered: scheme is null),
         }.WithModel(source.Model);
         if (common is not null && data.Partitions.All(partition => partition.HasOwnModel))
         {
@@ -43,12 +41,14 @@ internal sealed class DatasetReader
         return data;
     }
 
-    private static (JoinedAlignment Alignment, string Format, PartitionScheme? Scheme) ReadAlignments(DatasetSource source, Action<string> warn)
+    private static (JoinedAlignment Alignment, string Format, Func<PartitionScheme>? Scheme) ReadAlignments(DatasetSource source, Action<string> warn)
     {
         int files = source.Alignments.Count;
         if (files == 0 || files > source.Limits.MaxPartitions)
         {
-            throw new InputException(files == 0 ? "No alignment was given." : $"{files:N0} alignments are over the limit of {source.Limits.MaxPartitions:N0} partitions.");
+            throw new InputException(files == 0
+                ? "No alignment was given."
+                : $"{files:N0} alignments are over the limit of {source.Limits.MaxPartitions:N0} partitions.");
         }
 
         var alignments = new List<Alignment>();
@@ -78,7 +78,7 @@ internal sealed class DatasetReader
     private static string Unused(string name, HashSet<string> taken)
     {
         string candidate = name;
-        for (int number = 2; !taken.Add(candidate); number++)
+        for (int number = taken.Count + 1; !taken.Add(candidate); number++)
         {
             candidate = $"{name}_{number}";
         }
@@ -126,11 +126,11 @@ internal sealed class DatasetReader
     }
 
     // The sets in an alignment's own file were not asked for, and often serve other ends: they never cost a site or stop a run.
-    private List<Share>? DivideAsOffered(PartitionScheme scheme, Action<string> warn)
+    private List<Share>? DivideAsOffered(Func<PartitionScheme> scheme, Action<string> warn)
     {
         try
         {
-            return Divide(scheme, warn, keepRest: true);
+            return Divide(scheme(), warn, keepRest: true);
         }
         catch (InputException e)
         {
@@ -139,23 +139,33 @@ internal sealed class DatasetReader
         }
     }
 
-    private Partition[] Compress(List<Share> shares)
+    private Partition[] Compress(List<Share> shares, bool offered)
     {
-        Composition[] found = [.. shares.Select(share => hasProteinLetters ? Composition.Of(alignment.Rows, share.Columns) : default)];
+        bool count = Composition.HasProteinLetters(alignment.Rows) || shares.Exists(WantsProtein);
+        Composition[] found = [.. shares.Select(share => count ? Composition.Of(alignment.Rows, share.Columns) : default)];
         bool anyProtein = found.Any(composition => composition.Type == DataType.Protein);
         return [.. shares.Select((share, index) =>
         {
-            SitePatterns patterns = SitePatterns.Compress(Alphabet.Of(TypeOf(share, found[index], anyProtein)), alignment.Rows, share.Columns);
+            var alphabet = Alphabet.Of(TypeOf(share, found[index], anyProtein));
+            SitePatterns patterns = share.Columns.Length == alignment.Sites
+                ? InPlacePatterns.Compress(alphabet, alignment.Rows, share.Columns)
+                : SitePatterns.Compress(alphabet, alignment.Rows, share.Columns);
 
             // WithModel gives a model to each partition that has none yet.
-            return new Partition(share.Name, share.Columns, patterns, share.Model?.For(patterns)!) { HasOwnModel = share.Model is not null };
+            var partition = new Partition(share.Name, share.Columns, patterns, null!);
+            return share.Model is null || offered
+                ? partition with { OfferedModel = share.Model }
+                : partition with { Model = share.Model.For(patterns), HasOwnModel = true };
         })];
     }
+
+    private bool WantsProtein(Share share) => (share.Model ?? common)?.Alphabet.Type == DataType.Protein;
 
     private DataType TypeOf(Share share, Composition found, bool anyProtein)
     {
         // Among protein, only plain evidence makes a partition DNA; a short one may lack the telling letters by chance.
-        DataType detected = !anyProtein || (found.Type == DataType.Dna && (found.IsSurelyDna || share.IsFile && found.Ambiguous == 0)) ? DataType.Dna : DataType.Protein;
+        bool surelyDna = found.Type == DataType.Dna && (found.IsSurelyDna || (share.IsFile && found.Ambiguous == 0));
+        DataType detected = (anyProtein && !surelyDna) || (WantsProtein(share) && found.MayBeProtein) ? DataType.Protein : DataType.Dna;
         DataType? wanted = share.Model?.Alphabet.Type;
         DataType type = source.DataType ?? (wanted == DataType.Dna ? wanted : null) ?? share.Declared ?? detected;
         if (wanted is { } other && other != type)

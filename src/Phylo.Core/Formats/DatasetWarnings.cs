@@ -43,7 +43,8 @@ internal static class DatasetWarnings
         if (copies.Count > 0)
         {
             string Pair(int copy) => $"{Phrase.Quote(data.Taxa[copy])} = {Phrase.Quote(data.Taxa[distinct.TryGetValue(copy, out int first) ? first : copy])}";
-            warn($"{Phrase.Count(copies.Count, "sequence is", "sequences are")} identical to an earlier one: {Phrase.Some(copies.Select(Pair), copies.Count)}.");
+            warn($"{Phrase.Count(copies.Count, "sequence is", "sequences are")} identical to an earlier one: "
+                + $"{Phrase.Some(copies.Select(Pair), copies.Count)}.");
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed record Gene(SourceText Text, int Start, int Sites, int[] Taxa, D
 /// <summary>Alignments side by side, matched by taxon name, with gaps where one lacks a taxon.</summary>
 internal sealed record JoinedAlignment(string[] Taxa, string?[] Headers, byte[][] Rows, Gene[] Genes)
 {
-    public int Sites => Rows[0].Length;
+    public int Sites => Genes[^1].Start + Genes[^1].Sites;
 
     public static JoinedAlignment Of(List<Alignment> alignments, InputLimits limits, Action<string> warn)
     {
@@ -62,7 +62,8 @@ internal sealed record JoinedAlignment(string[] Taxa, string?[] Headers, byte[][
         joined.ReportAbsences(warn);
         if (described.Count > 0)
         {
-            warn($"Joined {Phrase.Count(described.Count, "taxon", "taxa")} by the first word of FASTA headers that differ after it: {Phrase.Names(described)}.");
+            warn($"Joined {Phrase.Count(described.Count, "taxon", "taxa")} by the first word of FASTA headers that differ after it: "
+                + $"{Phrase.Names(described)}.");
         }
 
         return joined;

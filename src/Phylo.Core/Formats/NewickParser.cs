@@ -123,8 +123,10 @@ internal static class NewickParser
         scanner.Peek();
         int offset = scanner.At;
         string word = scanner.Word(Marks);
+        bool number = double.TryParse(word.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double length);
         return word.Length == 0 ? double.NaN
-            : double.TryParse(word.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double length) && Math.Abs(length) <= LongestBranch ? length
-            : throw scanner.Text.FaultAt(offset, $"{Phrase.Quote(word)} is not a branch length. A comma may be missing, or a name with ':' may lack its quotes.");
+            : number && Math.Abs(length) <= LongestBranch ? length
+            : throw scanner.Text.FaultAt(offset, $"{Phrase.Quote(word)} is not a branch length. "
+                + "A comma may be missing, or a name with ':' may lack its quotes.");
     }
 }

@@ -13,7 +13,9 @@ internal static class PartitionReader
 
     public static PartitionScheme Read(SourceText text)
     {
-        PartitionScheme scheme = new(text, [.. text.Lines().Select(text.Trim).Where(line => text.Span[line.Start] != '#').Select(line => ReadLine(text, line))]);
+        PartitionScheme scheme = Nexus.Is(text)
+            ? NexusSets.Read(text, anyBlock: true)
+            : new(text, [.. text.Lines().Select(text.Trim).Where(line => text.Span[line.Start] != '#').Select(line => ReadLine(text, line))]);
         return scheme.Entries.Count > 0 ? scheme : throw text.Fault("there is no partition in it.");
     }
 

@@ -8,7 +8,7 @@ namespace Phylo.Core.Formats;
 /// </summary>
 internal sealed class PhylipReader
 {
-    private const int StrictWidth = 10;
+    private const int StrictWidth = 10, LongestName = 1000;
 
     private readonly Alignment alignment;
     private readonly SourceText text;
@@ -22,7 +22,7 @@ internal sealed class PhylipReader
         (Piece first, Piece rest) = text.SplitWord(header);
         taxa = Declared(first, text.Limits.MaxTaxa, "taxa");
         sites = Declared(text.SplitWord(rest).Word, text.Limits.MaxSites, "sites");
-        lines = [.. text.Lines().Where(line => line.Start > header.Start)];
+        lines = [.. text.Lines(after: header.End)];
     }
 
     private enum Names
@@ -86,7 +86,8 @@ internal sealed class PhylipReader
             throw Ambiguous(best, other);
         }
 
-        alignment.Format = $"PHYLIP ({(best.Names == Names.Strict ? "strict" : "relaxed")}, {(best.Interleaved && lines.Count > taxa ? "interleaved" : "sequential")})";
+        string layout = best.Interleaved && lines.Count > taxa ? "interleaved" : "sequential";
+        alignment.Format = $"PHYLIP ({(best.Names == Names.Strict ? "strict" : "relaxed")}, {layout})";
         Fill(best);
     }
 
@@ -147,9 +148,7 @@ internal sealed class PhylipReader
             reading.Fitting++;
         }
 
-        return reading.Taxa.Count < taxa ? () => TooFew(reading.Taxa.Count)
-            : line < lines.Count ? () => text.Fault(lines[line].Start, $"the header says {Phrase.Count(taxa, "taxon", "taxa")} of {sites} sites, but the file goes on with {text.Excerpt(lines[line].Start)}.")
-            : null;
+        return reading.Taxa.Count < taxa ? () => TooFew(reading.Taxa.Count) : line < lines.Count ? () => TooMany(lines[line]) : null;
     }
 
     private Func<InputException>? MeasureInterleaved(Reading reading)
@@ -194,6 +193,9 @@ internal sealed class PhylipReader
     private InputException TooFew(int found) =>
         text.Fault(header.Start, $"the header says {Phrase.Count(taxa, "taxon", "taxa")}, but the file ends after {found}. It may be cut short.");
 
+    private InputException TooMany(Piece line) => text.Fault(
+        line.Start, $"the header says {Phrase.Count(taxa, "taxon", "taxa")} of {sites} sites, but the file goes on with {text.Excerpt(line.Start)}.");
+
     private InputException WrongLength(Piece line, string name, long length, bool unequal) => text.Fault(
         line.Start, $"taxon {Phrase.Quote(name)} has {Phrase.Count(length, "site")}, but the header says {sites}. {Alignment.LengthAdvice(unequal)}");
 
@@ -225,7 +227,7 @@ internal sealed class PhylipReader
         }
 
         // What is too long for a name is cut, so that this reading fails by its lengths and another can still be taken.
-        end = Math.Min(end, text.Limits.MaxNameBytes);
+        end = Math.Min(end, Math.Min(LongestName, text.Limits.MaxNameBytes));
         return (text.Word(text.Trim(line with { End = line.Start + end })), line with { Start = line.Start + end });
     }
 

@@ -28,10 +28,10 @@ internal sealed class SourceText(string name, ReadOnlyMemory<byte> bytes, InputL
 
     public static bool IsSpace(byte b) => b is (byte)' ' or (>= (byte)'\t' and <= (byte)'\r');
 
-    /// <summary>The lines that are not blank, without their trailing space.</summary>
-    public IEnumerable<Piece> Lines()
+    /// <summary>The lines that are not blank, without their trailing space: all, or those after the one with an offset.</summary>
+    public IEnumerable<Piece> Lines(int? after = null)
     {
-        for (int start = 0; start < Length;)
+        for (int start = after is { } offset ? EndOfLine(offset) + 1 : 0; start < Length;)
         {
             int end = EndOfLine(start);
             if (Trim(new Piece(start, end)) is { IsEmpty: false } line)

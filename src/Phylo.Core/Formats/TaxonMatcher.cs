@@ -88,7 +88,7 @@ internal sealed class TaxonMatcher
 
     private InputException Missing(WrittenTree tree, SourceText text, int[] taxonOf, int[] tipOf)
     {
-        const int MostCompared = 20, MostCandidates = 2000;
+        const int MostCompared = 10, MostCandidates = 1000;
         List<string> missing = [.. data.Taxa.Where((_, taxon) => tipOf[taxon] == Unmatched)];
         var strangers = tree.Tips.Where((_, tip) => taxonOf[tip] == Unmatched).Take(MostCompared).ToList();
         string lacks = $"lacks {Phrase.Count(missing.Count, "taxon", "taxa")} of the alignment: {Phrase.Names(missing)}.";

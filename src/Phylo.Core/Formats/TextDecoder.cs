@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -97,8 +98,8 @@ internal static class TextDecoder
             using var stream = new GZipStream(Open(packed), CompressionMode.Decompress);
             ReadOnlyMemory<byte> bytes = Drain(stream, guess, room);
 
-            // GZipStream ends quietly where a file is cut short. A whole file ends in its trailer, perhaps padded with zeros.
-            if (bytes.Length > room || (last <= bytes.Length && !EndsInsideMember(packed, bytes.Length)))
+            // GZipStream ends quietly where a file is cut short. A whole file ends in its size, in zeros, or in the last of several members.
+            if (bytes.Length > room || last == bytes.Length || last == 0 || (last < bytes.Length && !EndsInsideMember(packed, bytes.Length)))
             {
                 return bytes;
             }
@@ -114,11 +115,6 @@ internal static class TextDecoder
     // A further member is decoded only if the one before it is whole, so its byte shows that the file is.
     private static bool EndsInsideMember(ReadOnlyMemory<byte> packed, int size)
     {
-        if (packed.Span[^1] != 0 || BinaryPrimitives.ReadUInt32LittleEndian(packed.Span[^4..]) is var last && (last == size || last == 0))
-        {
-            return false;
-        }
-
         using var whole = new MemoryStream();
         whole.Write(packed.Span);
         using (var member = new GZipStream(whole, CompressionLevel.Fastest, leaveOpen: true))
@@ -145,7 +141,7 @@ internal static class TextDecoder
     }
 
     private static MemoryStream Open(ReadOnlyMemory<byte> bytes) =>
-        System.Runtime.InteropServices.MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> array)
+        MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> array)
             ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)
             : new MemoryStream(bytes.ToArray());
 
@@ -178,14 +174,15 @@ internal static class TextDecoder
         const string Unpack = "Unpack it first; only gzip is read as it is.", Save = "Save it as plain text.";
         string? advice = bytes switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => $"a zip archive, or a Word or Excel file. Unpack it, or save it as plain text.",
+            [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, or a Word or Excel file. Unpack it, or save it as plain text.",
             [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => $"a bzip2 file. {Unpack}",
             [0xFD, (byte)'7', (byte)'z', ..] => $"an xz file. {Unpack}",
             [0x28, 0xB5, 0x2F, 0xFD, ..] => $"a Zstandard file. {Unpack}",
             [0xD0, 0xCF, 0x11, 0xE0, ..] => $"a Word or Excel file. {Save}",
             _ when bytes.StartsWith("{\\rtf"u8) => $"a rich-text (RTF) file. {Save}",
             _ when bytes.StartsWith("%PDF-"u8) => $"a PDF file. {Save}",
-            _ when bytes.Length > 263 && bytes[257..].StartsWith("ustar"u8) && bytes[..257].Contains((byte)0) => "a tar archive. Unpack it, and give the folder.",
+            _ when bytes.Length > 263 && bytes[257..].StartsWith("ustar"u8) && bytes[..257].Contains((byte)0) =>
+                "a tar archive. Unpack it, and give the folder.",
             _ => null,
         };
         if (advice is not null)

@@ -20,7 +20,7 @@ internal sealed class TreeReader
         SourceText text = TextDecoder.Decode(file, warn, limits ?? InputLimits.Default, encoding);
         var reader = new TreeReader(text, data);
         var trees = new List<Tree>();
-        foreach (WrittenTree written in NewickParser.ReadAll(text))
+        foreach (WrittenTree written in Nexus.Is(text) ? NexusTrees.ReadAll(text, data.Taxa) : NewickParser.ReadAll(text))
         {
             trees.Add(trees.Count < text.Limits.MaxTrees ? reader.Build(written) : throw text.OverLimit(written.Offset, text.Limits.MaxTrees, "trees"));
         }
@@ -36,6 +36,7 @@ internal sealed class TreeReader
         var tree = new Tree(data.Taxa.Length);
         var loose = new Branch?[written.Parents.Count];
         int[] taxonOf = matcher.Match(written, text);
+        bool hasLengths = written.Lengths.Exists(double.IsFinite);
         for (int tip = 0; tip < taxonOf.Length; tip++)
         {
             (int node, string label, int offset) = written.Tips[tip];
@@ -43,7 +44,7 @@ internal sealed class TreeReader
             {
                 loose[node] = new Branch(Tree.FirstLink(taxonOf[tip]));
             }
-            else if (label.All(char.IsAsciiDigit) && double.IsNaN(written.Lengths[node]) && written.Lengths.Exists(double.IsFinite))
+            else if (label.All(char.IsAsciiDigit) && double.IsNaN(written.Lengths[node]) && hasLengths)
             {
                 throw text.FaultAt(offset, $"{Phrase.Quote(label)} is not in the alignment. If it follows a decimal comma, write branch lengths with a point.");
             }
