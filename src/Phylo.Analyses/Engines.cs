@@ -1,0 +1,85 @@
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Core.Models;
+using Phylo.Inference;
+using Phylo.Likelihood;
+using Phylo.Storage;
+
+namespace Phylo.Analyses;
+
+/// <summary>The one place where an engine is made, and where its settings and counts meet their messages.</summary>
+internal static class Engines
+{
+    public static IEnumerable<V1.Backend> Available() => [V1.Backend.Cpu, V1.Backend.Scalar];
+
+    public static Analysis Start(SitePatterns[] data, Model[] models, EngineOptions options, CancellationToken cancel) => new(data, models, options, cancel);
+
+    /// <summary>A newer client can send an enum value that this version lacks.</summary>
+    public static InputException Unknown(Enum value) => new($"Version {Product.Version} knows no {value.GetType().Name} numbered {value}.");
+
+    public static EngineOptions Options(V1.Engine engine) => new()
+    {
+        Backend = engine.Backend switch
+        {
+            V1.Backend.Unspecified => BackendKind.Auto,
+            V1.Backend.Cpu => BackendKind.Cpu,
+            V1.Backend.Scalar => BackendKind.Scalar,
+            V1.Backend.Cuda => BackendKind.Cuda,
+            V1.Backend.Opencl => BackendKind.OpenCl,
+            V1.Backend.Emulator => BackendKind.Emulator,
+            _ => throw Unknown(engine.Backend),
+        },
+        SubtreeEquality = engine.SubtreeEquality switch
+        {
+            V1.SubtreeEquality.Unspecified or V1.SubtreeEquality.Repeats => SubtreeEquality.Repeats,
+            V1.SubtreeEquality.Sev => SubtreeEquality.Sev,
+            V1.SubtreeEquality.Off => SubtreeEquality.Off,
+            _ => throw Unknown(engine.SubtreeEquality),
+        },
+        Threads = (int)Math.Min(engine.Threads, 1 << 16),
+        Memory = Sizes.ParseLimit(engine.Memory, "--memory"),
+        DeviceMemory = Sizes.ParseLimit(engine.DeviceMemory, "--device-memory"),
+        Replacement = engine.Replacement switch
+        {
+            V1.Replacement.Unspecified => Replacement.Lookahead,
+            V1.Replacement.Random => Replacement.Random,
+            V1.Replacement.Lru => Replacement.Lru,
+            V1.Replacement.Lfu => Replacement.Lfu,
+            V1.Replacement.Topological => Replacement.Topological,
+            _ => throw Unknown(engine.Replacement),
+        },
+        Eviction = engine.Eviction switch
+        {
+            V1.Eviction.Unspecified => Eviction.Auto,
+            V1.Eviction.Spill => Eviction.Spill,
+            V1.Eviction.Recompute => Eviction.Recompute,
+            _ => throw Unknown(engine.Eviction),
+        },
+    };
+
+    public static V1.Usage Usage(EngineReport report, double seconds) => new()
+    {
+        Seconds = Math.Round(seconds, 4),
+        Threads = (uint)report.Threads,
+        BackendNote = report.BackendNote,
+        AllVectorBytes = (ulong)report.AllVectorBytes,
+        MemoryLimitBytes = (ulong)report.MemoryLimitBytes,
+        Device = Tier(report.Device),
+        Ram = Tier(report.Ram),
+        Disk = Tier(report.Disk),
+        KernelLaunches = (ulong)report.KernelLaunches,
+    };
+
+    private static V1.TierUsage? Tier(TierCounts? counts) => counts is null ? null : new()
+    {
+        Hits = (ulong)counts.Hits,
+        Misses = (ulong)counts.Misses,
+        Reads = (ulong)counts.Reads,
+        ReadsSkipped = (ulong)counts.ReadsSkipped,
+        Writes = (ulong)counts.Writes,
+        Recomputations = (ulong)counts.Recomputations,
+        BytesRead = (ulong)counts.BytesRead,
+        BytesWritten = (ulong)counts.BytesWritten,
+        PeakBytes = (ulong)counts.PeakBytes,
+    };
+}

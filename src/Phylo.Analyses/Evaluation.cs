@@ -1,0 +1,75 @@
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Core.Formats;
+using Phylo.Core.Trees;
+
+namespace Phylo.Analyses;
+
+/// <summary>Scores trees as they are given.</summary>
+internal sealed class Evaluation : DataAnalysis
+{
+    // Eight bytes each, and a protobuf message ends at 2 GiB.
+    private const long MostSiteValues = 200_000_000;
+
+    private readonly bool perSite;
+
+    public Evaluation(V1.EvaluateRequest request, DataLoader loader)
+        : base(request.Data, Required(request.Tree), request.Engine, V1.Branches.Linked, loader)
+    {
+        perSite = request.PerSite;
+        if (SiteValues > MostSiteValues)
+        {
+            throw new InputException($"{Trees.Count:N0} trees by {Data.Sites:N0} sites is over the limit of {MostSiteValues:N0} site values. Give fewer trees at a time.");
+        }
+
+        if (Array.Exists(Models, model => model.HasFreeParameters))
+        {
+            Warnings.Add("The model has free parameters, which keep their starting values here; optimize fits them.");
+        }
+    }
+
+    public override Demand Demand => base.Demand is var demand && perSite
+        ? demand with { LeastBytes = demand.LeastBytes + (8 * SiteValues), WantedBytes = demand.WantedBytes + (8 * SiteValues) }
+        : demand;
+
+    protected override double Traversals => Trees.Count;
+
+    private long SiteValues => perSite ? (long)Trees.Count * Data.Sites : 0;
+
+    public override V1.AnalysisResult Run(RunContext context)
+    {
+        var response = new V1.EvaluateResponse { Newick = NewickWriter.Write(Trees[0], Data.Taxa), Model = Describe(Models, fixValues: true), Warnings = { Warnings } };
+        (response.Provenance, response.Usage) = Compute(context, (engine, _) =>
+        {
+            double[][]? perPattern = perSite ? Array.ConvertAll(Data.Partitions, partition => new double[partition.Patterns.Count]) : null;
+            foreach (Tree tree in Trees)
+            {
+                context.Cancel.ThrowIfCancellationRequested();
+                var score = new V1.TreeScore { LogLikelihood = engine.Evaluate(tree, perPattern) };
+                if (perPattern is not null)
+                {
+                    score.SiteLogLikelihoods.AddRange(ByColumn(perPattern));
+                }
+
+                response.Trees.Add(score);
+            }
+        });
+        response.LogLikelihood = response.Trees[0].LogLikelihood;
+        return new() { Evaluate = response };
+    }
+
+    private double[] ByColumn(double[][] perPattern)
+    {
+        var values = new double[Data.Sites];
+        for (int index = 0; index < perPattern.Length; index++)
+        {
+            Partition partition = Data.Partitions[index];
+            for (int site = 0; site < partition.Columns.Length; site++)
+            {
+                values[partition.Columns[site]] = perPattern[index][partition.Patterns.PatternOfSite[site]];
+            }
+        }
+
+        return values;
+    }
+}

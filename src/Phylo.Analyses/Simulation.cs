@@ -1,0 +1,64 @@
+using Google.Protobuf;
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Core.Formats;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+
+namespace Phylo.Analyses;
+
+/// <summary>Evolves sequences along a random tree.</summary>
+internal sealed class Simulation : PreparedAnalysis
+{
+    private const double DefaultMeanLength = 0.05;
+    private const int BytesPerName = 12;
+
+    private readonly int taxa;
+    private readonly int sites;
+    private readonly ulong seed;
+    private readonly double meanLength;
+    private readonly Model model;
+
+    public Simulation(V1.SimulateRequest request, InputLimits limits)
+    {
+        taxa = Within(request.Taxa, limits.MaxTaxa, "taxa");
+        sites = Within(request.Sites, limits.MaxSites, "sites");
+        long largest = Math.Min(limits.MaxBytes, InputLimits.Default.MaxBytes);
+        if (Bytes > largest)
+        {
+            throw new InputException($"{taxa:N0} taxa by {sites:N0} sites is over the limit of {largest:N0} bytes.");
+        }
+
+        seed = request.HasSeed ? request.Seed : Requests.DefaultSeed;
+        meanLength = !request.HasMeanBranchLength ? DefaultMeanLength
+            : request.MeanBranchLength is >= Tree.MinLength and <= 10 ? request.MeanBranchLength
+            : throw new InputException($"The mean branch length must be from {Tree.MinLength} to 10, not {request.MeanBranchLength}.");
+        model = ModelParser.Parse(request.Model.Length > 0 ? request.Model : Model.DefaultFor(DataType.Dna));
+    }
+
+    public override Demand Demand => new(1, 3 * Bytes, 3 * Bytes, 200.0 * Bytes, IsResumable: false);
+
+    private long Bytes => (long)taxa * (sites + BytesPerName);
+
+    public override V1.AnalysisResult Run(RunContext context)
+    {
+        var rng = new Rng(seed);
+        Tree tree = RandomTree.Yule(taxa, rng, meanLength);
+        string[] names = [.. Enumerable.Range(1, taxa).Select(number => $"t{number}")];
+        using var fasta = new MemoryStream((int)Bytes);
+        FastaWriter.Write(fasta, names, Simulator.Run(tree, model, sites, rng, context.Cancel));
+        return new()
+        {
+            Simulate = new()
+            {
+                Fasta = UnsafeByteOperations.UnsafeWrap(fasta.GetBuffer().AsMemory(0, (int)fasta.Length)),
+                Newick = NewickWriter.Write(tree, names),
+                Model = model.ToFixedString(),
+                Provenance = new() { Version = Product.Version, Seed = seed, Model = model.ToString(), Taxa = (uint)taxa, Sites = (uint)sites },
+            },
+        };
+    }
+
+    private static int Within(uint count, int most, string what) =>
+        count >= 1 && count <= most ? (int)count : throw new InputException($"The number of {what} must be from 1 to {most:N0}, not {count:N0}.");
+}

@@ -1,0 +1,92 @@
+using System.IO.Hashing;
+using System.Text;
+using Phylo.Core;
+using Phylo.Core.Formats;
+using Phylo.Core.Trees;
+using Phylo.Inference;
+
+namespace Phylo.Analyses;
+
+/// <summary>Searches for the maximum-likelihood tree.</summary>
+internal sealed class TreeSearch : DataAnalysis
+{
+    private const int MostStarts = 100_000;
+
+    private readonly SearchOptions options;
+    private readonly V1.Strategy strategy;
+    private readonly string reading;
+
+    public TreeSearch(V1.SearchRequest request, DataLoader loader)
+        : base(request.Data, request.Tree, request.Engine, request.Branches, loader)
+    {
+        if (request.Starts > MostStarts)
+        {
+            throw new InputException($"{request.Starts:N0} starts are over the limit of {MostStarts:N0}.");
+        }
+
+        if (Trees.Count > 0 && request.StartKind != V1.StartKind.Unspecified)
+        {
+            throw new InputException("Give either start trees or a kind of start, not both.");
+        }
+
+        strategy = request.Strategy == V1.Strategy.Unspecified ? V1.Strategy.Standard : request.Strategy;
+        options = new SearchOptions
+        {
+            Strategy = strategy switch
+            {
+                V1.Strategy.Fast => Strategy.Fast,
+                V1.Strategy.Standard => Strategy.Standard,
+                V1.Strategy.Thorough => Strategy.Thorough,
+                _ => throw Engines.Unknown(strategy),
+            },
+            StartKind = request.StartKind switch
+            {
+                V1.StartKind.Unspecified or V1.StartKind.Parsimony => StartKind.Parsimony,
+                V1.StartKind.Random => StartKind.Random,
+                _ => throw Engines.Unknown(request.StartKind),
+            },
+            Seed = request.HasSeed ? request.Seed : Requests.DefaultSeed,
+            Starts = Math.Max(1, Math.Max((int)request.Starts, Trees.Count)),
+        };
+        V1.Data data = request.Data;
+        reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}";
+    }
+
+    // Threads, memory and backend are left out, so that a search can go on with others.
+    public override string Fingerprint
+    {
+        get
+        {
+            var text = new StringBuilder($"{InputHash} {reading} {(int)strategy} {options.Seed} {options.Starts} {options.StartKind == StartKind.Random}\n");
+            text.Append(Describe(Models, fixValues: false)).Append(Array.Exists(Models, model => model.MultiplierIsFree));
+            foreach (Tree tree in Trees)
+            {
+                text.Append(NewickWriter.Write(tree, Data.Taxa));
+            }
+
+            return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text.ToString())));
+        }
+    }
+
+    protected override double Traversals => options.Starts * (strategy switch { V1.Strategy.Fast => 300.0, V1.Strategy.Standard => 1000, _ => 20_000 });
+
+    protected override bool IsResumable => true;
+
+    public override V1.AnalysisResult Run(RunContext context)
+    {
+        var result = new V1.SearchResult { Strategy = strategy, Warnings = { Warnings } };
+        (result.Provenance, result.Usage) = Compute(context, (engine, progress) =>
+        {
+            SearchResult found = engine.Search(
+                options with { StartTrees = Trees.Select(tree => tree.Clone()).ToArray(), Resume = context.Resume, Checkpoints = context.Checkpoints }, progress);
+            V1.ScoredTree best = Describe(found.Best);
+            (result.LogLikelihood, result.Newick, result.Model) = (best.LogLikelihood, best.Newick, best.Model);
+            if (found.Starts.Count > 1)
+            {
+                result.Starts.AddRange(found.Starts.Select(Describe));
+            }
+        });
+        result.Provenance.Seed = options.Seed;
+        return new() { Search = result };
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using Phylo.Analyses;
+using Phylo.Compute.V1;
+
+namespace Phylo.Cli.Output;
+
+/// <summary>One self-contained page with a result and the web page's tree viewer.</summary>
+internal static class HtmlReport
+{
+    public static string Write(string title, AnalysisResult result, string newick)
+    {
+        var facts = new StringBuilder();
+        foreach ((string label, string value) in Printer.Summary(result))
+        {
+            facts.Append($"<dt>{label}</dt><dd>{Escape(value.TrimEnd())}</dd>\n");
+        }
+
+        foreach (string warning in Requests.Parts(result).Warnings)
+        {
+            facts.Append($"<dt>Warning</dt><dd>{Escape(warning)}</dd>\n");
+        }
+
+        return $$"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{{Escape(title)}} · Phylo Compute</title>
+            <style>{{Asset("style.css")}}</style>
+            </head>
+            <body class="report">
+            <header><h1>{{Escape(title)}}</h1></header>
+            <main>
+            <dl class="facts">
+            {{facts}}</dl>
+            <div id="viewer"></div>
+            <pre id="newick" hidden>{{Escape(newick)}}</pre>
+            </main>
+            <script type="module">
+            {{Script("tree.js")}}{{Script("drawing.js")}}{{Script("viewer.js")}}
+            new TreeViewer(document.getElementById('viewer')).show(document.getElementById('newick').textContent, document.querySelector('h1').textContent);
+            </script>
+            </body>
+            </html>
+            """;
+    }
+
+    private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+
+    private static string Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    // The modules become one, so they no longer import each other. Each import is on a line of its own.
+    private static string Script(string name) =>
+        string.Join('\n', Array.FindAll(Asset(name).Split('\n'), line => !line.StartsWith("import ", StringComparison.Ordinal)));
+}

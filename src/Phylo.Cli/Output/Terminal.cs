@@ -1,0 +1,53 @@
+using System.Text;
+
+namespace Phylo.Cli.Output;
+
+/// <summary>Standard output for results, and standard error for all else. Both are UTF-8 whatever the locale, so that names survive.</summary>
+internal static class Terminal
+{
+    private static readonly Stream Out = Console.OpenStandardOutput();
+    private static readonly Stream Error = Console.OpenStandardError();
+
+    /// <summary>Where notes go while a live display owns the screen.</summary>
+    public static Action<string>? Overlay { get; set; }
+
+    public static void Print(string line) => Out.Write(Encoding.UTF8.GetBytes((Console.IsOutputRedirected ? line : Harmless(line)) + "\n"));
+
+    public static void Print(ReadOnlySpan<byte> bytes) => Out.Write(bytes);
+
+    public static void Note(string line)
+    {
+        if (Overlay is { } overlay)
+        {
+            overlay(Harmless(line));
+        }
+        else
+        {
+            Error.Write(Encoding.UTF8.GetBytes(Harmless(line) + "\n"));
+        }
+    }
+
+    public static void Warn(string warning) => Note("warning: " + warning);
+
+    public static string Table(string[] heads, IEnumerable<string[]> rows)
+    {
+        string[][] all = [heads, .. rows];
+        int[] widths = [.. heads.Select((_, column) => all.Max(row => row[column].Length))];
+        return string.Join('\n', all.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+    }
+
+    // A name from a file must not steer the terminal.
+    private static string Harmless(string text)
+    {
+        char[]? safe = null;
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (char.IsControl(text[i]) && text[i] is not ('\n' or '\t'))
+            {
+                (safe ??= text.ToCharArray())[i] = '\uFFFD';
+            }
+        }
+
+        return safe is null ? text : new string(safe);
+    }
+}

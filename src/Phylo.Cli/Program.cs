@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Text;
+using Phylo.Cli.Commands;
+using Phylo.Cli.Output;
+using Phylo.Core;
+
+namespace Phylo.Cli;
+
+internal static class Program
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+
+    private static int Main(string[] args)
+    {
+        try
+        {
+            return Run(args);
+        }
+        catch (InputException error)
+        {
+            return Fail(BadInput, error.Message);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(Failed, "Interrupted.");
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(Failed, "The machine ran out of memory. Give a lower --memory.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or FailureException)
+        {
+            return Fail(Failed, error.Message);
+        }
+        catch (Exception error)
+        {
+            return Fail(Failed, $"This is a fault in phylo, not in the input. Please report it.\n{error}");
+        }
+    }
+
+    private static int Run(string[] args)
+    {
+        var root = new RootCommand("Maximum-likelihood phylogenetic trees.")
+        {
+            AnalysisCommands.Search(),
+            AnalysisCommands.Optimize(),
+            AnalysisCommands.Evaluate(),
+            AnalysisCommands.Check(),
+            AnalysisCommands.Simulate(),
+            ServeCommand.Create(),
+            JobsCommand.Create(),
+            TokenCommand.Create(),
+        };
+
+        // A file's name may start with @.
+        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return parsed.Action is System.CommandLine.Invocation.ParseErrorAction
+            ? Fail(BadInput, Usage(parsed))
+            : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+    }
+
+    private static string Usage(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        var text = new StringBuilder();
+        if (parsed.UnmatchedTokens is [var word, ..])
+        {
+            string near = Spelling.Suggest(word, command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name)));
+            text.Append($"'{word}' is not understood here.{near}");
+        }
+        else
+        {
+            text.AppendJoin(' ', parsed.Errors.Select(error => error.Message));
+        }
+
+        if (command.Subcommands.Count > 0)
+        {
+            text.Append($" The commands are {string.Join(", ", command.Subcommands.Select(sub => sub.Name))}.");
+        }
+
+        string path = command is RootCommand ? "" : command.Parents.First() is RootCommand ? $"{command.Name} " : $"{command.Parents.First().Name} {command.Name} ";
+        return text.Append($"\nSee 'phylo {path}--help'.").ToString();
+    }
+
+    private static int Fail(int status, string message)
+    {
+        Terminal.Note("error: " + message);
+        return status;
+    }
+}
+
+/// <summary>A failure that is not the input's fault, with a message that is shown as it stands.</summary>
+internal sealed class FailureException(string message) : Exception(message);

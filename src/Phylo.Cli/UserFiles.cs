@@ -1,0 +1,124 @@
+using Google.Protobuf;
+using Phylo.Analyses;
+using Phylo.Core;
+using Phylo.Core.Formats;
+using Phylo.Core.Models;
+using Message = Phylo.Compute.V1.InputFile;
+
+namespace Phylo.Cli;
+
+/// <summary>Turns the paths on a command line into content, since a request never holds a path.</summary>
+internal sealed class UserFiles(string? encoding)
+{
+    private static readonly string[] AlignmentEndings =
+        [".fa", ".fas", ".fasta", ".fna", ".faa", ".fst", ".afa", ".mfa", ".phy", ".phylip", ".nex", ".nexus", ".nxs", ".aln", ".clw", ".sto", ".stk", ".sth"];
+
+    private bool standardInputIsUsed;
+
+    public Message? Read(string? path) => path is null ? null : Wrap(Load(path));
+
+    /// <summary>A folder's files come in the order of their names.</summary>
+    public List<Message> Alignments(string path)
+    {
+        if (!Directory.Exists(path))
+        {
+            return [Wrap(Load(path))];
+        }
+
+        // Where some files are named as alignments, the others are notes, trees or earlier results.
+        string[] all = [.. Directory.GetFiles(path).Where(file => Path.GetFileName(file) is not (['.', ..] or "Thumbs.db" or "desktop.ini")).Order(StringComparer.Ordinal)];
+        string[] named = Array.FindAll(all, IsNamedAsAlignment);
+        if (named.Length > 0 && named.Length < all.Length)
+        {
+            string[] others = [.. all.Except(named).Select(file => Path.GetFileName(file))];
+            Output.Terminal.Warn($"{path}: left out {others.Length} not named as alignments: {string.Join(", ", others.Take(5))}{(others.Length > 5 ? ", ..." : ".")}");
+        }
+
+        return all.Length > 0 ? [.. (named.Length > 0 ? named : all).Select(file => Wrap(Load(file)))] : throw new InputException($"{path}: the folder holds no file.");
+    }
+
+    /// <summary>A PAML matrix that the file names is looked for beside it, and then in the working folder.</summary>
+    public Message? Partitions(string? path) => path is null ? null : Wrap(WithMatrices(Load(path)));
+
+    /// <summary>A model string with any PAML matrix written into it, or the text of the file that it names.</summary>
+    public string Model(string? model)
+    {
+        if (string.IsNullOrWhiteSpace(model) || DataLoader.IsPartitionText(model))
+        {
+            return model ?? "";
+        }
+
+        string? path = ModelParser.MatrixFile(model);
+        if (path is not null && File.Exists(model) && Load(model) is var file && Text(file).Trim() is [var first, ..] text && !char.IsAsciiDigit(first) && first != '.')
+        {
+            return DataLoader.IsPartitionText(text) ? Text(WithMatrices(file)) : text;
+        }
+
+        // A word that is neither a matrix nor a file is left for the parser, which suggests a matrix.
+        return path is not null && (File.Exists(path) || path.AsSpan().ContainsAny('/', '\\', '.')) ? ModelParser.WithMatrix(model, Matrix(path)) : model;
+    }
+
+    private static bool IsNamedAsAlignment(string file) =>
+        AlignmentEndings.Contains(Path.GetExtension(file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file).ToLowerInvariant());
+
+    private static Message Wrap(InputFile file) => new() { Name = file.Name, Content = UnsafeByteOperations.UnsafeWrap(file.Content) };
+
+    private static ReadOnlyMemory<byte> ReadAll(Stream stream, string name)
+    {
+        long limit = InputLimits.Default.MaxBytes;
+        InputException TooLarge() => new($"{name}: this is over the limit of {limit:N0} bytes.");
+        long known = stream.CanSeek ? stream.Length : 0;
+
+        // One spare byte shows the end of a file without another buffer. Pipes have no length, and grow theirs.
+        byte[] buffer = GC.AllocateUninitializedArray<byte>(known <= limit ? (int)Math.Max(known + 1, 1 << 16) : throw TooLarge());
+        int length = 0;
+        for (int count; (count = stream.Read(buffer, length, buffer.Length - length)) > 0;)
+        {
+            if ((length += count) == buffer.Length)
+            {
+                Array.Resize(ref buffer, length <= limit ? (int)Math.Min(2L * length, limit + 1) : throw TooLarge());
+            }
+        }
+
+        return buffer.AsMemory(0, length);
+    }
+
+    private static InputException Missing(string path)
+    {
+        string folder = Path.GetDirectoryName(path) is { Length: > 0 } given ? given : ".";
+        IEnumerable<string> beside = Directory.Exists(folder) ? Directory.EnumerateFileSystemEntries(folder).Take(10_000).Select(entry => Path.GetFileName(entry)) : [];
+        return new InputException($"{path}: there is no such file.{Spelling.Suggest(Path.GetFileName(path), beside)}");
+    }
+
+    private string Text(InputFile file) => TextDecoder.ReadString(file, _ => { }, encoding: encoding);
+
+    private PamlMatrix Matrix(string path) => PamlMatrix.Parse(Text(Load(path)), path);
+
+    private InputFile WithMatrices(InputFile file) => PartitionReader.WithMatrices(
+        file, path => Array.Find([Path.Combine(Path.GetDirectoryName(file.Name) ?? "", path), path], File.Exists) is { } found ? Matrix(found) : null, encoding: encoding);
+
+    private InputFile Load(string path)
+    {
+        if (path == "-")
+        {
+            const string Name = "standard input";
+            standardInputIsUsed = !standardInputIsUsed ? true : throw new InputException("Only one file can be read from standard input.");
+            using Stream input = Console.OpenStandardInput();
+            return new InputFile(Name, ReadAll(input, Name));
+        }
+
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            return new InputFile(path, ReadAll(file, path));
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
+        {
+            throw Missing(path);
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new InputException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: you have no permission to read it.");
+        }
+    }
+}

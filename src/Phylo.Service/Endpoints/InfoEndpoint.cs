@@ -1,0 +1,26 @@
+using Grpc.Core;
+using Phylo.Analyses;
+using Phylo.Compute.V1;
+using Phylo.Service.Access;
+using Phylo.Service.Work;
+
+namespace Phylo.Service.Endpoints;
+
+internal sealed class InfoEndpoint(Budget budget, ServerOptions options) : InfoService.InfoServiceBase
+{
+    public override Task<Info> GetInfo(GetInfoRequest request, ServerCallContext context)
+    {
+        Caller caller = Caller.Of(context);
+        var load = budget.Load();
+        return Task.FromResult(new Info
+        {
+            Version = Product.Version,
+            Backends = { Engines.Available() },
+            Limits = options.Limits,
+            User = caller.User,
+            Administrator = caller.IsAdministrator,
+            Running = (uint)load.Running,
+            Queued = (uint)load.Queued,
+        });
+    }
+}

@@ -1,0 +1,28 @@
+using Microsoft.Extensions.Logging;
+
+namespace Phylo.Service;
+
+/// <summary>Every line that the service logs.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Information, "Job {JobId} of {User} is {State}")]
+    public static partial void JobChanged(this ILogger log, string jobId, string user, Compute.V1.JobState state);
+
+    [LoggerMessage(2, LogLevel.Information, "Job {JobId} runs on {Threads} threads in {MemoryBytes} bytes; resumed: {Resumed}")]
+    public static partial void JobRuns(this ILogger log, string jobId, int threads, long memoryBytes, bool resumed);
+
+    [LoggerMessage(3, LogLevel.Warning, "Job {JobId} failed: {Cause}")]
+    public static partial void JobFailed(this ILogger log, string jobId, string cause);
+
+    [LoggerMessage(4, LogLevel.Warning, "Job {JobId} could not be saved, and is kept in memory")]
+    public static partial void JobNotSaved(this ILogger log, string jobId, Exception error);
+
+    [LoggerMessage(5, LogLevel.Error, "{Work} met an unexpected fault")]
+    public static partial void Fault(this ILogger log, string work, Exception error);
+
+    [LoggerMessage(6, LogLevel.Information, "Refused {Path} from {Address}: {Cause}")]
+    public static partial void Refused(this ILogger log, string? path, System.Net.IPAddress? address, string cause);
+
+    [LoggerMessage(7, LogLevel.Information, "Version {Version} listens on {Address}, with {Resumed} jobs to resume")]
+    public static partial void Started(this ILogger log, string version, string address, int resumed);
+}

@@ -1,0 +1,150 @@
+using Microsoft.Data.Sqlite;
+using Phylo.Core;
+
+namespace Phylo.Service.State;
+
+/// <summary>The SQLite file in the data folder. A write has reached the disk when it returns, and never blocks a read.</summary>
+internal sealed class Database : IDisposable
+{
+    private const int ReserveBytes = 1 << 20;
+
+    // Entry n takes the schema from version n to n + 1. Released entries never change.
+    private static readonly string[] Migrations =
+    [
+        """
+        CREATE TABLE tokens (
+            id TEXT PRIMARY KEY, user TEXT NOT NULL, administrator INTEGER NOT NULL, hash BLOB NOT NULL UNIQUE,
+            created INTEGER NOT NULL, revoked INTEGER);
+        CREATE TABLE alignments (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL, owner TEXT NOT NULL, name TEXT NOT NULL,
+            size INTEGER NOT NULL, created INTEGER NOT NULL, UNIQUE (id, owner));
+        CREATE INDEX alignments_by_owner ON alignments (owner, number);
+        CREATE TABLE jobs (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL, request_id TEXT,
+            request_hash BLOB NOT NULL, size INTEGER NOT NULL, summary BLOB NOT NULL, job BLOB NOT NULL, UNIQUE (owner, request_id));
+        CREATE INDEX jobs_by_owner ON jobs (owner, number, size);
+        CREATE TABLE unfinished (
+            job TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE, threads INTEGER NOT NULL, least_bytes INTEGER NOT NULL,
+            wanted_bytes INTEGER NOT NULL, work REAL NOT NULL, resumable INTEGER NOT NULL, request BLOB NOT NULL);
+        CREATE TABLE alignment_uses (job TEXT NOT NULL REFERENCES unfinished (job) ON DELETE CASCADE, alignment TEXT NOT NULL);
+        CREATE INDEX uses_by_job ON alignment_uses (job);
+        CREATE INDEX uses_by_alignment ON alignment_uses (alignment);
+        """,
+    ];
+
+    private readonly string connectionString;
+    private readonly string reserve;
+    private readonly Lock writing = new();
+
+    public Database(string folder)
+    {
+        Folder = Path.GetFullPath(folder);
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(Folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        }
+
+        string path = Path.Combine(Folder, "phylo.db");
+        reserve = Path.Combine(Folder, "reserve");
+        connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
+        try
+        {
+            Migrate(path);
+        }
+        catch (SqliteException error)
+        {
+            throw new IOException($"{path}: {error.Message}", error);
+        }
+    }
+
+    public string Folder { get; }
+
+    public List<T> Read<T>(Func<SqliteDataReader, T> row, string sql, params object?[] values)
+    {
+        using SqliteConnection connection = Open();
+        return connection.Query(row, sql, values);
+    }
+
+    /// <summary>One transaction that stores something new, and so is refused on a full disk.</summary>
+    public T Add<T>(Func<SqliteConnection, T> change)
+    {
+        lock (writing)
+        {
+            if (new FileInfo(reserve) is not { Exists: true, Length: ReserveBytes })
+            {
+                File.WriteAllBytes(reserve, new byte[ReserveBytes]);
+            }
+
+            return Commit(change);
+        }
+    }
+
+    /// <summary>One transaction that must pass on a full disk too, for which a reserve of space is given up.</summary>
+    public T Change<T>(Func<SqliteConnection, T> change)
+    {
+        lock (writing)
+        {
+            try
+            {
+                return Commit(change);
+            }
+            catch (SqliteException error) when (Refusal.IsFullDisk(error) && File.Exists(reserve))
+            {
+                File.Delete(reserve);
+                return Commit(change);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        using var connection = new SqliteConnection(connectionString);
+        SqliteConnection.ClearPool(connection);
+    }
+
+    private void Migrate(string path)
+    {
+        using (SqliteConnection connection = Open())
+        {
+            // Deleted rows give their space back to the disk, which can only be chosen while the file is empty.
+            connection.Execute("PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL");
+        }
+
+        Commit(connection =>
+        {
+            int version = (int)connection.Number("PRAGMA user_version");
+            if (version > Migrations.Length)
+            {
+                throw new InputException($"{path} has schema version {version}, and this phylo knows {Migrations.Length}. Use a newer phylo.");
+            }
+
+            for (; version < Migrations.Length; version++)
+            {
+                connection.Execute($"{Migrations[version]} PRAGMA user_version = {version + 1}");
+            }
+
+            return version;
+        });
+    }
+
+    private SqliteConnection Open()
+    {
+        var connection = new SqliteConnection(connectionString);
+        connection.Open();
+        return connection;
+    }
+
+    private T Commit<T>(Func<SqliteConnection, T> change)
+    {
+        using SqliteConnection connection = Open();
+        connection.Execute("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 16777216");
+        using SqliteTransaction transaction = connection.BeginTransaction();
+        T result = change(connection);
+        transaction.Commit();
+        return result;
+    }
+}

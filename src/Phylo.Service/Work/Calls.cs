@@ -1,0 +1,44 @@
+using Phylo.Analyses;
+using Phylo.Compute.V1;
+using Phylo.Inference;
+using Phylo.Service.Access;
+using Progress = Phylo.Compute.V1.Progress;
+
+namespace Phylo.Service.Work;
+
+/// <summary>Runs an analysis for a caller who waits for it.</summary>
+internal sealed class Calls(Budget budget, Turns turns, DataCache cache)
+{
+    public async Task<AnalysisResult> RunAsync(
+        Caller caller, AnalysisRequest request, Action<string>? warn, Action<Progress>? progress, CancellationToken cancel)
+    {
+        var (analysis, result) = await budget.RunShortAsync(caller.User, () =>
+        {
+            PreparedAnalysis prepared = cache.Prepare(caller, request);
+            prepared.Warnings.ForEach(warning => warn?.Invoke(warning));
+
+            // A check computes nothing, and reports what a long analysis could have.
+            Grant grant = request.Check is null ? budget.Short : budget.Long;
+            return (prepared, budget.IsShort(prepared.Demand) ? prepared.Run(turns.Context(grant, cancel) with { Progress = progress }) : null);
+        }, cancel);
+        if (result is not null)
+        {
+            return result;
+        }
+
+        budget.CheckFits(analysis.Demand);
+        using Budget.Claim claim = budget.Enqueue(caller.User, analysis.Demand);
+        var kept = new KeptInMemory();
+        return await turns.RunAsync(claim, kept, context => analysis.Run(context with { Progress = progress, Resume = kept.State }), null, cancel);
+    }
+
+    // A call dies with the server, so it needs a checkpoint only from one turn to the next.
+    private sealed class KeptInMemory : ICheckpointSink
+    {
+        public byte[]? State { get; private set; }
+
+        public bool IsDue => false;
+
+        public void Save(byte[] state) => State = state;
+    }
+}

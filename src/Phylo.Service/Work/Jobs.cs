@@ -1,0 +1,155 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Phylo.Analyses;
+using Phylo.Compute.V1;
+using Phylo.Service.Access;
+using Phylo.Service.State;
+
+namespace Phylo.Service.Work;
+
+/// <summary>All jobs: the unfinished ones in memory and on disk, the others on disk alone.</summary>
+internal sealed class Jobs(JobStore store, JobRunner runner, Budget budget, DataCache cache, IHostApplicationLifetime lifetime, ILogger<Jobs> log)
+{
+    private readonly ConcurrentDictionary<string, LiveJob> live = [];
+    private readonly Lock submitting = new();
+
+    /// <summary>Queues the jobs that the last server left, and says how many.</summary>
+    public int Resume()
+    {
+        var unfinished = store.Unfinished();
+        runner.KeepOnly(unfinished.Select(one => one.Job.Id));
+        foreach ((Job job, Demand demand) in unfinished)
+        {
+            job.State = JobState.Queued;
+            Start(job, budget.Enqueue(job.Owner, demand, accepted: true));
+        }
+
+        return unfinished.Count;
+    }
+
+    /// <summary>Once the server is stopping, completes when every job has written its checkpoint.</summary>
+    public Task DrainAsync() => Task.WhenAll(live.Values.Select(job => job.Ended));
+
+    public async Task<Job> SubmitAsync(Caller caller, SubmitJobRequest request, CancellationToken cancel)
+    {
+        AnalysisRequest analysis = request.Analysis ?? new AnalysisRequest();
+        string? requestId = Labels.Check(request.RequestId, "A request id") is { Length: > 0 } given ? given : null;
+        Labels.Check(request.Name, "A job's name");
+        byte[] hash = SHA256.HashData(analysis.ToByteArray());
+        if (store.FindSubmitted(caller.User, requestId, hash) is { } earlier)
+        {
+            return Get(caller, earlier);
+        }
+
+        PreparedAnalysis prepared = await budget.RunShortAsync(caller.User, () => cache.Prepare(caller, analysis), cancel);
+        budget.CheckFits(prepared.Demand);
+        var job = new Job
+        {
+            Id = RandomNumberGenerator.GetHexString(16, lowercase: true),
+            Name = request.Name.Length > 0 ? request.Name : Labels.Shorten(Requests.Files(analysis).FirstOrDefault()?.Name ?? ""),
+            Owner = caller.User,
+            Kind = analysis.KindCase.ToString().ToLowerInvariant(),
+            State = JobState.Queued,
+            CreateTime = Timestamp.FromDateTime(DateTime.UtcNow),
+            Warnings = { prepared.Warnings },
+        };
+        lock (submitting)
+        {
+            // A retry can overtake its first attempt.
+            if (store.FindSubmitted(caller.User, requestId, hash) is { } meanwhile)
+            {
+                return Get(caller, meanwhile);
+            }
+
+            Budget.Claim claim = budget.Enqueue(caller.User, prepared.Demand);
+            try
+            {
+                store.Add(job, requestId, hash, analysis, prepared.Demand);
+            }
+            catch
+            {
+                claim.Dispose();
+                throw;
+            }
+
+            Start(job, claim);
+            return job;
+        }
+    }
+
+    public Job Get(Caller caller, string id) => Watch(caller, id).Job;
+
+    /// <summary>The job, and a task that completes when it is worth asking again.</summary>
+    public (Job Job, Task Changed) Watch(Caller caller, string id)
+    {
+        (Job? job, Task changed) = live.TryGetValue(id, out LiveJob? running) ? running.Watch() : (store.Find(id), Task.CompletedTask);
+        return job is not null && caller.Sees(job.Owner) ? (job, changed) : throw Refusal.Of(StatusCode.NotFound, $"There is no job '{Labels.Shorten(id)}'.");
+    }
+
+    public ListJobsResponse List(Caller caller, ListJobsRequest request)
+    {
+        var (jobs, next) = store.List(caller.OwnerFilter, request);
+        return new ListJobsResponse
+        {
+            Jobs = { jobs.Select(job => live.TryGetValue(job.Id, out LiveJob? running) ? JobStore.Summary(running.Job) : job) },
+            NextPageToken = next,
+        };
+    }
+
+    public async Task<Job> CancelAsync(Caller caller, string id)
+    {
+        Get(caller, id);
+        if (live.TryGetValue(id, out LiveJob? running))
+        {
+            await running.CancelAsync();
+        }
+
+        return Get(caller, id) is var job && JobStore.HasEnded(job) ? job : throw Refusal.Stopping();
+    }
+
+    public async Task DeleteAsync(Caller caller, string id)
+    {
+        await CancelAsync(caller, id);
+        store.Delete(id);
+        live.TryRemove(id, out _);
+    }
+
+    private void Start(Job job, Budget.Claim claim)
+    {
+        LiveJob running = live[job.Id] = new LiveJob(job);
+        log.JobChanged(job.Id, job.Owner, job.State);
+
+        // The job must not keep the submitting request's context alive.
+        using (ExecutionContext.SuppressFlow())
+        {
+            _ = Task.Run(() => SeeThroughAsync(running, claim));
+        }
+    }
+
+    private async Task SeeThroughAsync(LiveJob job, Budget.Claim claim)
+    {
+        CancellationToken stopping = lifetime.ApplicationStopping;
+        bool saved;
+        using (job)
+        {
+            saved = await runner.RunAsync(job, claim, stopping);
+        }
+
+        // On a full disk the outcome is served from memory until there is room for it.
+        while (!saved && !stopping.IsCancellationRequested)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(10), stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            saved = runner.TrySave(job.Job);
+        }
+
+        if (saved && JobStore.HasEnded(job.Job))
+        {
+            live.TryRemove(job.Job.Id, out _);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using Phylo.Analyses;
+using Phylo.Compute.V1;
+using Phylo.Inference;
+
+namespace Phylo.Service.Work;
+
+/// <summary>
+/// Runs a long analysis in as many turns as the budget gives it. A turn ends at a checkpoint, so
+/// no work is lost, and the next may have other cores and memory without changing the result.
+/// </summary>
+internal sealed class Turns(ServerOptions options)
+{
+    /// <summary>The settings that every analysis on this server runs with.</summary>
+    public RunContext Context(Grant grant, CancellationToken cancel) =>
+        new() { Grant = grant, Cancel = cancel, Scratch = options.Scratch ?? Path.Combine(options.Data, "scratch") };
+
+    /// <summary><paramref name="run"/> is called once in each turn, on a thread of its own.</summary>
+    public async Task<AnalysisResult> RunAsync(
+        Budget.Claim claim, ICheckpointSink checkpoints, Func<RunContext, AnalysisResult> run, Action? yielded, CancellationToken cancel)
+    {
+        while (true)
+        {
+            Grant grant = await claim.TurnAsync(cancel);
+            using var turn = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+            RunContext context = Context(grant, turn.Token) with { Checkpoints = new YieldingSink(claim, checkpoints, options.Turn, turn) };
+            try
+            {
+                return await Task.Factory.StartNew(() => run(context), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            }
+            catch (OperationCanceledException) when (turn.IsCancellationRequested && !cancel.IsCancellationRequested)
+            {
+                yielded?.Invoke();
+                claim.Yield();
+            }
+        }
+    }
+
+    private sealed class YieldingSink(Budget.Claim claim, ICheckpointSink inner, TimeSpan shortestTurn, CancellationTokenSource turn) : ICheckpointSink
+    {
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private TimeSpan? startUp;
+        private bool ending;
+
+        public bool IsDue
+        {
+            get
+            {
+                // A turn lasts ten times as long as it took to get going, which bounds the cost of taking turns.
+                startUp ??= clock.Elapsed;
+                ending = claim.ShouldYield && clock.Elapsed >= shortestTurn && clock.Elapsed >= 10 * startUp;
+                return ending || inner.IsDue;
+            }
+        }
+
+        public void Save(byte[] state)
+        {
+            inner.Save(state);
+            if (ending)
+            {
+                turn.Cancel();
+            }
+        }
+    }
+}
