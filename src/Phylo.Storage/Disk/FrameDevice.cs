@@ -31,33 +31,33 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
 {
     public const int SectorBytes = 512;
 
-    private readonly List<Frame?> _slots = [];
-    private readonly PriorityQueue<int, int> _free = new();
-    private readonly Queue<long> _writes = new();
-    private IOException? _failure;
+    private readonly List<Frame?> slots = [];
+    private readonly PriorityQueue<int, int> free = new();
+    private readonly Queue<long> writes = new();
+    private IOException? failure;
 
     /// <summary>The frame that FASTER will hand over next.</summary>
     public Frame? Tail { get; set; }
 
-    public long FileBytes => (long)_slots.Count * frameBytes;
+    public long FileBytes => (long)slots.Count * frameBytes;
 
     /// <summary>The size of the frames in the file that hold anything live.</summary>
-    public long UsedBytes => (long)(_slots.Count - _free.Count) * frameBytes;
+    public long UsedBytes => (long)(slots.Count - free.Count) * frameBytes;
 
-    public IEnumerable<Frame> Frames => _slots.OfType<Frame>();
+    public IEnumerable<Frame> Frames => slots.OfType<Frame>();
 
     public long OffsetOf(Frame frame) => (long)frame.Slot * frameBytes;
 
     public void Free(Frame frame)
     {
-        _slots[frame.Slot] = null;
-        _free.Enqueue(frame.Slot, frame.Slot);
+        slots[frame.Slot] = null;
+        free.Enqueue(frame.Slot, frame.Slot);
     }
 
     /// <summary>Sleeps until one more frame has left FASTER's buffer.</summary>
     public void WaitForRoom()
     {
-        if (_writes.TryDequeue(out long ticket))
+        if (writes.TryDequeue(out long ticket))
         {
             io.Wait(ticket);
         }
@@ -66,7 +66,7 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
     /// <summary>Reports, once, that a frame could not be written. Its records will fail their checksums.</summary>
     public void ThrowIfFailed()
     {
-        if (Interlocked.Exchange(ref _failure, null) is { } cause)
+        if (Interlocked.Exchange(ref failure, null) is { } cause)
         {
             throw new IOException(
                 $"Cannot write to the scratch folder {medium.Place}: {cause.Message.TrimEnd('.')}. Free some space there, "
@@ -81,7 +81,7 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
         io.WaitForAll();
         try
         {
-            foreach (Frame frame in _slots.Skip(keep).OfType<Frame>().ToList())
+            foreach (Frame frame in slots.Skip(keep).OfType<Frame>().ToList())
             {
                 Move(frame, buffer);
             }
@@ -90,13 +90,13 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
         }
         catch (IOException e)
         {
-            _failure = e;
+            failure = e;
             return;
         }
 
-        _slots.RemoveRange(keep, _slots.Count - keep);
-        _free.Clear();
-        _free.EnqueueRange(Enumerable.Range(0, keep).Where(slot => _slots[slot] is null).Select(slot => (slot, slot)));
+        slots.RemoveRange(keep, slots.Count - keep);
+        free.Clear();
+        free.EnqueueRange(Enumerable.Range(0, keep).Where(slot => slots[slot] is null).Select(slot => (slot, slot)));
     }
 
     public override void WriteAsync(
@@ -112,12 +112,12 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
             counts.PeakBytes = Math.Max(counts.PeakBytes, FileBytes);
         }
 
-        while (_writes.TryPeek(out long ticket) && io.IsDone(ticket))
+        while (writes.TryPeek(out long ticket) && io.IsDone(ticket))
         {
-            _writes.Dequeue();
+            writes.Dequeue();
         }
 
-        _writes.Enqueue(io.Post(() =>
+        writes.Enqueue(io.Post(() =>
         {
             try
             {
@@ -128,7 +128,7 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
             }
             catch (IOException e)
             {
-                _failure = e;
+                failure = e;
             }
 
             // Told of a failure, FASTER would never reuse the buffer, and every later append would wait for ever.
@@ -156,7 +156,7 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
             // The frame is lost, as the checksums of its records will show.
         }
 
-        medium.Write((long)_free.Peek() * frameBytes, buffer);
+        medium.Write((long)free.Peek() * frameBytes, buffer);
         Free(frame);
         Place(frame);
         counts.BytesRead += frameBytes;
@@ -165,13 +165,13 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
 
     private void Place(Frame frame)
     {
-        if (!_free.TryDequeue(out int slot, out _))
+        if (!free.TryDequeue(out int slot, out _))
         {
-            slot = _slots.Count;
-            _slots.Add(null);
+            slot = slots.Count;
+            slots.Add(null);
         }
 
         frame.Slot = slot;
-        _slots[slot] = frame;
+        slots[slot] = frame;
     }
 }

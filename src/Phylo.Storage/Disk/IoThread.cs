@@ -6,58 +6,58 @@ namespace Phylo.Storage.Disk;
 /// </summary>
 internal sealed class IoThread : IDisposable
 {
-    private readonly Queue<Action> _jobs = new();
-    private Thread? _thread;
-    private long _posted;
-    private long _done;
-    private long _awaited = long.MaxValue;
-    private bool _closed;
+    private readonly Queue<Action> jobs = new();
+    private Thread? thread;
+    private long posted;
+    private long done;
+    private long awaited = long.MaxValue;
+    private bool closed;
 
     /// <summary>Queues a job, which must not throw, and gives the ticket to wait for it by.</summary>
     public long Post(Action job)
     {
-        if (_thread is null)
+        if (thread is null)
         {
-            _thread = new Thread(Run) { IsBackground = true, Name = "phylo disk" };
-            _thread.Start();
+            thread = new Thread(Run) { IsBackground = true, Name = "phylo disk" };
+            thread.Start();
         }
 
-        lock (_jobs)
+        lock (jobs)
         {
-            _jobs.Enqueue(job);
-            Monitor.Pulse(_jobs);
-            return ++_posted;
+            jobs.Enqueue(job);
+            Monitor.Pulse(jobs);
+            return ++posted;
         }
     }
 
-    public bool IsDone(long ticket) => Volatile.Read(ref _done) >= ticket;
+    public bool IsDone(long ticket) => Volatile.Read(ref done) >= ticket;
 
     public void Wait(long ticket)
     {
-        lock (_jobs)
+        lock (jobs)
         {
-            _awaited = ticket;
-            while (_done < ticket)
+            awaited = ticket;
+            while (done < ticket)
             {
-                Monitor.Wait(_jobs);
+                Monitor.Wait(jobs);
             }
 
-            _awaited = long.MaxValue;
+            awaited = long.MaxValue;
         }
     }
 
-    public void WaitForAll() => Wait(_posted);
+    public void WaitForAll() => Wait(posted);
 
     /// <summary>Drops the jobs that have not begun.</summary>
     public void Dispose()
     {
-        lock (_jobs)
+        lock (jobs)
         {
-            _closed = true;
-            Monitor.Pulse(_jobs);
+            closed = true;
+            Monitor.Pulse(jobs);
         }
 
-        _thread?.Join();
+        thread?.Join();
     }
 
     private void Run()
@@ -65,11 +65,11 @@ internal sealed class IoThread : IDisposable
         while (Next() is { } job)
         {
             job();
-            lock (_jobs)
+            lock (jobs)
             {
-                if (++_done >= _awaited)
+                if (++done >= awaited)
                 {
-                    Monitor.Pulse(_jobs);
+                    Monitor.Pulse(jobs);
                 }
             }
         }
@@ -77,14 +77,14 @@ internal sealed class IoThread : IDisposable
 
     private Action? Next()
     {
-        lock (_jobs)
+        lock (jobs)
         {
-            while (_jobs.Count == 0 && !_closed)
+            while (jobs.Count == 0 && !closed)
             {
-                Monitor.Wait(_jobs);
+                Monitor.Wait(jobs);
             }
 
-            return _closed ? null : _jobs.Dequeue();
+            return closed ? null : jobs.Dequeue();
         }
     }
 }

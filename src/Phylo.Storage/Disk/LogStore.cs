@@ -14,11 +14,11 @@ internal sealed class LogStore : IBackingStore
     /// <summary>FASTER's table of epochs.</summary>
     private const int FixedBytes = 12 << 10;
 
-    private readonly List<Record?> _records = [];
-    private readonly IoThread _io = new();
-    private readonly RecordLog _log;
-    private readonly Prefetcher _prefetcher;
-    private bool _disposed;
+    private readonly List<Record?> records = [];
+    private readonly IoThread io = new();
+    private readonly RecordLog log;
+    private readonly Prefetcher prefetcher;
+    private bool disposed;
 
     /// <param name="scratchFolder">Null is the system's temporary folder.</param>
     /// <param name="bufferBytes">The most memory to use for write-behind, compaction and prefetching together.</param>
@@ -39,8 +39,8 @@ internal sealed class LogStore : IBackingStore
         // FASTER pads each frame by two sectors, and compaction copies through one frame more.
         int ringBytes = budget - FixedBytes - (frames * (frameBytes + (2 * FrameDevice.SectorBytes))) - frameBytes;
         IMedium medium = open();
-        _log = new RecordLog(medium, _io, frameBytes, frames, Counts);
-        _prefetcher = new Prefetcher(medium, _io, _log, ringBytes, Counts);
+        log = new RecordLog(medium, io, frameBytes, frames, Counts);
+        prefetcher = new Prefetcher(medium, io, log, ringBytes, Counts);
     }
 
     /// <summary>
@@ -53,10 +53,10 @@ internal sealed class LogStore : IBackingStore
     public long LiveBytes { get; private set; }
 
     /// <summary>The size of the log on disk. Discarding leaves it as it is until the next write, since more discards often follow.</summary>
-    public long LogBytes => _log.FileBytes;
+    public long LogBytes => log.FileBytes;
 
     /// <summary>The unit in which the log grows: between 32 and 256 KiB.</summary>
-    public int FrameBytes => _log.FrameBytes;
+    public int FrameBytes => log.FrameBytes;
 
     /// <summary>The largest ratio, after any write, of the log to the live data, which counts as at least one frame.</summary>
     public double PeakLogToLive { get; private set; }
@@ -64,18 +64,18 @@ internal sealed class LogStore : IBackingStore
     public void Write(int page, ReadOnlySpan<byte> content)
     {
         Discard(page);
-        _log.ThrowIfFailed();
+        log.ThrowIfFailed();
         var record = new Record(content.Length, XxHash3.HashToUInt64(content));
-        _log.Append(record, content);
-        while (_records.Count <= page)
+        log.Append(record, content);
+        while (records.Count <= page)
         {
-            _records.Add(null);
+            records.Add(null);
         }
 
-        _records[page] = record;
+        records[page] = record;
         LiveBytes += content.Length;
         Counts.Writes++;
-        _log.Compact();
+        log.Compact();
         PeakLogToLive = Math.Max(PeakLogToLive, (double)LogBytes / Math.Max(LiveBytes, FrameBytes));
     }
 
@@ -86,19 +86,19 @@ internal sealed class LogStore : IBackingStore
             return false;
         }
 
-        bool buffered = record.Pieces.Length == 0 || _log.IsBuffered(record.Pieces[0]);
-        int fetched = _prefetcher.Take(record, content);
+        bool buffered = record.Pieces.Length == 0 || log.IsBuffered(record.Pieces[0]);
+        int fetched = prefetcher.Take(record, content);
         Counts.Reads += buffered && fetched == 0 ? 0 : 1;
         Counts.Hits += buffered || fetched > 0 ? 1 : 0;
         Counts.Misses += buffered || fetched > 0 ? 0 : 1;
-        return _log.TryCopy(record, fetched, content[fetched..]) && XxHash3.HashToUInt64(content) == record.Checksum;
+        return log.TryCopy(record, fetched, content[fetched..]) && XxHash3.HashToUInt64(content) == record.Checksum;
     }
 
     public void Prefetch(int page)
     {
         if (Find(page) is { } record)
         {
-            _prefetcher.Start(record);
+            prefetcher.Start(record);
         }
     }
 
@@ -106,9 +106,9 @@ internal sealed class LogStore : IBackingStore
     {
         if (Find(page) is { } record)
         {
-            _prefetcher.Forget(record);
-            _log.Kill(record);
-            _records[page] = null;
+            prefetcher.Forget(record);
+            log.Kill(record);
+            records[page] = null;
             LiveBytes -= record.Length;
         }
     }
@@ -117,24 +117,24 @@ internal sealed class LogStore : IBackingStore
     /// <exception cref="IOException">A write failed.</exception>
     public void Settle()
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        _io.WaitForAll();
-        _log.ThrowIfFailed();
+        ObjectDisposedException.ThrowIf(disposed, this);
+        io.WaitForAll();
+        log.ThrowIfFailed();
     }
 
     public void Dispose()
     {
-        if (!_disposed)
+        if (!disposed)
         {
-            _disposed = true;
-            _io.Dispose();
-            _log.Dispose();
+            disposed = true;
+            io.Dispose();
+            log.Dispose();
         }
     }
 
     private Record? Find(int page)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        return page < _records.Count ? _records[page] : null;
+        ObjectDisposedException.ThrowIf(disposed, this);
+        return page < records.Count ? records[page] : null;
     }
 }

@@ -9,15 +9,15 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
     /// <summary>A fetch that this many reads have passed over, beyond those queued before it, was a wrong guess.</summary>
     private const int Patience = 16;
 
-    private readonly Queue<Fetch> _ring = new();
-    private readonly Dictionary<Record, Fetch> _wanted = [];
-    private byte[]? _buffer;
-    private int _end;
-    private long _reads;
+    private readonly Queue<Fetch> ring = new();
+    private readonly Dictionary<Record, Fetch> wanted = [];
+    private byte[]? buffer;
+    private int end;
+    private long reads;
 
     public void Start(Record record)
     {
-        if (_wanted.ContainsKey(record) || record.Pieces.Length == 0 || log.IsBuffered(record.Pieces[0]))
+        if (wanted.ContainsKey(record) || record.Pieces.Length == 0 || log.IsBuffered(record.Pieces[0]))
         {
             return;
         }
@@ -31,18 +31,18 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
             return;
         }
 
-        _buffer ??= GC.AllocateUninitializedArray<byte>(capacity);
-        var fetch = new Fetch(record, start, length, _reads + _wanted.Count + Patience);
-        _ring.Enqueue(fetch);
-        _wanted.Add(record, fetch);
-        _end = start + length;
+        buffer ??= GC.AllocateUninitializedArray<byte>(capacity);
+        var fetch = new Fetch(record, start, length, reads + wanted.Count + Patience);
+        ring.Enqueue(fetch);
+        wanted.Add(record, fetch);
+        end = start + length;
         fetch.Ticket = io.Post(() => Read(fetch, ranges));
     }
 
     /// <summary>Copies as much of the record's start as was fetched, and says how much that is.</summary>
     public int Take(Record record, Span<byte> content)
     {
-        _reads++;
+        reads++;
         if (Withdraw(record) is not { } fetch)
         {
             return 0;
@@ -54,7 +54,7 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
             return 0;
         }
 
-        _buffer.AsSpan(fetch.Start, fetch.Length).CopyTo(content);
+        buffer.AsSpan(fetch.Start, fetch.Length).CopyTo(content);
         return fetch.Length;
     }
 
@@ -63,7 +63,7 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
     /// <summary>Gives the record's fetch if it has begun. One that has not is called off: reading at once is quicker than queueing.</summary>
     private Fetch? Withdraw(Record record)
     {
-        if (!_wanted.Remove(record, out Fetch? fetch))
+        if (!wanted.Remove(record, out Fetch? fetch))
         {
             return null;
         }
@@ -81,25 +81,25 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
     /// <summary>Jobs run in order, so the room of a withdrawn fetch can be given out while that still runs.</summary>
     private int Reserve(int length)
     {
-        while (_ring.TryPeek(out Fetch? oldest) && (oldest.Withdrawn || oldest.Expiry < _reads))
+        while (ring.TryPeek(out Fetch? oldest) && (oldest.Withdrawn || oldest.Expiry < reads))
         {
-            if (!_ring.Dequeue().Withdrawn)
+            if (!ring.Dequeue().Withdrawn)
             {
                 Forget(oldest.Record);
             }
         }
 
-        if (!_ring.TryPeek(out Fetch? first))
+        if (!ring.TryPeek(out Fetch? first))
         {
             return length <= capacity ? 0 : -1;
         }
 
-        if (_end <= first.Start)
+        if (end <= first.Start)
         {
-            return length <= first.Start - _end ? _end : -1;
+            return length <= first.Start - end ? end : -1;
         }
 
-        return length <= capacity - _end ? _end : length <= first.Start ? 0 : -1;
+        return length <= capacity - end ? end : length <= first.Start ? 0 : -1;
     }
 
     private void Read(Fetch fetch, (long Offset, int Length)[] ranges)
@@ -114,7 +114,7 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
             int at = fetch.Start;
             foreach ((long offset, int length) in ranges)
             {
-                medium.Read(offset, _buffer.AsSpan(at, length));
+                medium.Read(offset, buffer.AsSpan(at, length));
                 at += length;
             }
         }
@@ -126,7 +126,7 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
 
     private sealed record Fetch(Record Record, int Start, int Length, long Expiry)
     {
-        private int _claimed;
+        private int claimed;
 
         public long Ticket { get; set; }
 
@@ -135,6 +135,6 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
         public bool Failed { get; set; }
 
         /// <summary>True for whichever of the two threads asks first.</summary>
-        public bool Claim() => Interlocked.Exchange(ref _claimed, 1) == 0;
+        public bool Claim() => Interlocked.Exchange(ref claimed, 1) == 0;
     }
 }

@@ -28,27 +28,27 @@ internal sealed unsafe class RecordLog : IDisposable
     /// <summary>A longer record fills at least two thirds of the frames that it touches, so it is never moved.</summary>
     private const int MostFramesMoved = 4;
 
-    private readonly IMedium _medium;
-    private readonly FrameDevice _device;
-    private readonly FasterLog _log;
-    private readonly TierCounts _counts;
-    private readonly int _bufferedFrames;
-    private readonly List<Piece> _pieces = [];
-    private byte[]? _copy;
+    private readonly IMedium medium;
+    private readonly FrameDevice device;
+    private readonly FasterLog log;
+    private readonly TierCounts counts;
+    private readonly int bufferedFrames;
+    private readonly List<Piece> pieces = [];
+    private byte[]? copy;
 
     /// <summary>The live bytes, with the entries' headers.</summary>
-    private long _held;
+    private long held;
 
     public RecordLog(IMedium medium, IoThread io, int frameBytes, int bufferedFrames, TierCounts counts)
     {
-        _medium = medium;
-        _counts = counts;
-        _bufferedFrames = bufferedFrames;
+        this.medium = medium;
+        this.counts = counts;
+        this.bufferedFrames = bufferedFrames;
         FrameBytes = frameBytes;
-        _device = new FrameDevice(medium, io, frameBytes, counts);
-        _log = new FasterLog(new FasterLogSettings
+        device = new FrameDevice(medium, io, frameBytes, counts);
+        log = new FasterLog(new FasterLogSettings
         {
-            LogDevice = _device,
+            LogDevice = device,
             PageSize = frameBytes,
             MemorySize = (long)frameBytes * bufferedFrames,
             LogCommitManager = new NoCommits(),
@@ -58,12 +58,12 @@ internal sealed unsafe class RecordLog : IDisposable
 
     public int FrameBytes { get; }
 
-    public long FileBytes => _device.FileBytes;
+    public long FileBytes => device.FileBytes;
 
     /// <summary>The longest entry that fills the last frame, or else a new one.</summary>
-    private int Room => FrameBytes - EntryHeader - (int)(_log.TailAddress % FrameBytes) is > 0 and int room ? room : FrameBytes - EntryHeader;
+    private int Room => FrameBytes - EntryHeader - (int)(log.TailAddress % FrameBytes) is > 0 and int room ? room : FrameBytes - EntryHeader;
 
-    public void ThrowIfFailed() => _device.ThrowIfFailed();
+    public void ThrowIfFailed() => device.ThrowIfFailed();
 
     public void Append(Record record, ReadOnlySpan<byte> content)
     {
@@ -81,11 +81,11 @@ internal sealed unsafe class RecordLog : IDisposable
     {
         foreach (Piece piece in record.Pieces)
         {
-            _held -= EntryHeader + piece.Length;
+            held -= EntryHeader + piece.Length;
             piece.Frame.Live -= piece.Length;
             if (piece.Frame is { Live: 0, Slot: >= 0 })
             {
-                _device.Free(piece.Frame);
+                device.Free(piece.Frame);
             }
         }
 
@@ -93,9 +93,9 @@ internal sealed unsafe class RecordLog : IDisposable
     }
 
     /// <summary>Whether FASTER's buffer still has the piece. If not, the file has it.</summary>
-    public bool IsBuffered(Piece piece) => piece.Frame.Number > _device.Tail!.Number - _bufferedFrames;
+    public bool IsBuffered(Piece piece) => piece.Frame.Number > device.Tail!.Number - bufferedFrames;
 
-    public long OffsetOf(Piece piece) => _device.OffsetOf(piece.Frame) + piece.Offset;
+    public long OffsetOf(Piece piece) => device.OffsetOf(piece.Frame) + piece.Offset;
 
     /// <summary>Copies the record's bytes from <paramref name="start"/> on, unchecked. False if the medium failed.</summary>
     public bool TryCopy(Record record, int start, Span<byte> into)
@@ -125,16 +125,16 @@ internal sealed unsafe class RecordLog : IDisposable
     /// </summary>
     public void Compact()
     {
-        long live = Math.Max(_held, FrameBytes);
+        long live = Math.Max(held, FrameBytes);
         if (FileBytes <= 2.5 * live)
         {
             return;
         }
 
-        _copy ??= new byte[FrameBytes];
-        foreach (Frame frame in _device.Frames.OrderBy(frame => frame.Live).ToList())
+        copy ??= new byte[FrameBytes];
+        foreach (Frame frame in device.Frames.OrderBy(frame => frame.Live).ToList())
         {
-            if (_device.UsedBytes <= 1.5 * live)
+            if (device.UsedBytes <= 1.5 * live)
             {
                 break;
             }
@@ -143,18 +143,18 @@ internal sealed unsafe class RecordLog : IDisposable
             {
                 if (record.Length <= MostFramesMoved * FrameBytes && record.Pieces.Any(piece => piece.Frame == frame))
                 {
-                    Move(record, _copy);
+                    Move(record, copy);
                 }
             }
         }
 
-        _device.Shrink(2 * live, _copy);
+        device.Shrink(2 * live, copy);
     }
 
     public void Dispose()
     {
-        _log.Dispose();
-        _device.Dispose();
+        log.Dispose();
+        device.Dispose();
     }
 
     private bool TryCopy(Piece piece, Span<byte> into)
@@ -167,8 +167,8 @@ internal sealed unsafe class RecordLog : IDisposable
 
         try
         {
-            _counts.BytesRead += into.Length;
-            _medium.Read(OffsetOf(piece), into);
+            counts.BytesRead += into.Length;
+            medium.Read(OffsetOf(piece), into);
             return true;
         }
         catch (IOException)
@@ -194,8 +194,8 @@ internal sealed unsafe class RecordLog : IDisposable
 
     private void Seal(Record record)
     {
-        record.Pieces = [.. _pieces];
-        _pieces.Clear();
+        record.Pieces = [.. pieces];
+        pieces.Clear();
     }
 
     private void AppendPiece(Record record, ReadOnlySpan<byte> content)
@@ -205,20 +205,20 @@ internal sealed unsafe class RecordLog : IDisposable
         fixed (byte* source = content)
         {
             // Enqueue would spin while the buffer is full.
-            while (!_log.TryEnqueue(new Entry(source, content.Length, &landed), out address))
+            while (!log.TryEnqueue(new Entry(source, content.Length, &landed), out address))
             {
-                _device.WaitForRoom();
+                device.WaitForRoom();
             }
         }
 
         (long number, long within) = Math.DivRem(address, FrameBytes);
         int offset = (int)within + EntryHeader;
-        Frame frame = _device.Tail is { } tail && tail.Number == number ? tail : new Frame(number, (nint)(landed - offset));
-        _device.Tail = frame;
+        Frame frame = device.Tail is { } tail && tail.Number == number ? tail : new Frame(number, (nint)(landed - offset));
+        device.Tail = frame;
         frame.Records.Add(record);
         frame.Live += content.Length;
-        _held += EntryHeader + content.Length;
-        _pieces.Add(new Piece(frame, offset, content.Length));
+        held += EntryHeader + content.Length;
+        pieces.Add(new Piece(frame, offset, content.Length));
     }
 
     /// <summary>Notes where FASTER puts the bytes: its own reads see only what is committed, and copy twice.</summary>

@@ -19,8 +19,8 @@ internal sealed partial class ScratchFile : IMedium
 
     private static readonly ConcurrentDictionary<string, bool> Open = new();
 
-    private readonly FileStream _stream;
-    private readonly SafeFileHandle _handle;
+    private readonly FileStream stream;
+    private readonly SafeFileHandle handle;
 
     static ScratchFile() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
     {
@@ -51,17 +51,17 @@ internal sealed partial class ScratchFile : IMedium
         try
         {
             Directory.CreateDirectory(Place);
-            _stream = new FileStream(Path.Combine(Place, $"{Prefix}{Guid.NewGuid():N}{Suffix}"), options);
-            _handle = _stream.SafeFileHandle;
-            RandomAccess.Write(_handle, Stamp, 0);
+            stream = new FileStream(Path.Combine(Place, $"{Prefix}{Guid.NewGuid():N}{Suffix}"), options);
+            handle = stream.SafeFileHandle;
+            RandomAccess.Write(handle, Stamp, 0);
         }
         catch (Exception e) when (IsFileError(e))
         {
-            _stream?.Dispose();
+            stream?.Dispose();
             throw new IOException($"Cannot make a scratch file in {Place}: {e.Message} Name another folder with --scratch.", e);
         }
 
-        Open[_stream.Name] = true;
+        Open[stream.Name] = true;
     }
 
     public string Place { get; }
@@ -85,7 +85,7 @@ internal sealed partial class ScratchFile : IMedium
     {
         try
         {
-            RandomAccess.Write(_handle, content, HeaderBytes + offset);
+            RandomAccess.Write(handle, content, HeaderBytes + offset);
         }
         catch (Exception e) when (e is UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
@@ -98,10 +98,10 @@ internal sealed partial class ScratchFile : IMedium
     {
         while (!content.IsEmpty)
         {
-            int read = RandomAccess.Read(_handle, content, HeaderBytes + offset);
+            int read = RandomAccess.Read(handle, content, HeaderBytes + offset);
             if (read == 0)
             {
-                throw new EndOfStreamException($"{_stream.Name} has been cut short.");
+                throw new EndOfStreamException($"{stream.Name} has been cut short.");
             }
 
             offset += read;
@@ -114,19 +114,19 @@ internal sealed partial class ScratchFile : IMedium
         const int willNeed = 3;
         if (OperatingSystem.IsLinux() && Environment.Is64BitProcess)
         {
-            _ = Advise(_handle, HeaderBytes + offset, length, willNeed);
+            _ = Advise(handle, HeaderBytes + offset, length, willNeed);
         }
     }
 
-    public void Truncate(long length) => RandomAccess.SetLength(_handle, HeaderBytes + length);
+    public void Truncate(long length) => RandomAccess.SetLength(handle, HeaderBytes + length);
 
     /// <summary>Waits until the disk has all that was written. Only a benchmark has a reason to.</summary>
-    public void Sync() => RandomAccess.FlushToDisk(_handle);
+    public void Sync() => RandomAccess.FlushToDisk(handle);
 
     public void Dispose()
     {
-        _stream.Dispose();
-        Open.TryRemove(_stream.Name, out _);
+        stream.Dispose();
+        Open.TryRemove(stream.Name, out _);
     }
 
     private static void DeleteIfAbandoned(FileInfo file)

@@ -5,15 +5,15 @@ namespace Phylo.Storage.Tests.Disk;
 /// <summary>A scratch file that fills up, fails and lies when told to.</summary>
 internal sealed class FaultyMedium(string folder, int seed = 0) : IMedium
 {
-    private readonly ScratchFile _file = new(folder);
-    private readonly Random _random = new(seed);
+    private readonly ScratchFile file = new(folder);
+    private readonly Random random = new(seed);
 
     public long Capacity { get; set; } = long.MaxValue;
 
     /// <summary>The chance that a read or write fails aloud, and again that it goes wrong in silence.</summary>
     public double FaultRate { get; set; }
 
-    public string Place => _file.Place;
+    public string Place => file.Place;
 
     public void Write(long offset, ReadOnlySpan<byte> content)
     {
@@ -22,7 +22,7 @@ internal sealed class FaultyMedium(string folder, int seed = 0) : IMedium
             throw new IOException("No space left on device");
         }
 
-        _file.Write(offset, Strikes() ? content[..(content.Length / 3)] : content);
+        file.Write(offset, Strikes() ? content[..(content.Length / 3)] : content);
     }
 
     public void Read(long offset, Span<byte> content)
@@ -32,7 +32,7 @@ internal sealed class FaultyMedium(string folder, int seed = 0) : IMedium
             throw new IOException("Input/output error");
         }
 
-        _file.Read(offset, content);
+        file.Read(offset, content);
         if (Strikes())
         {
             content[content.Length / 2] ^= 4;
@@ -42,22 +42,22 @@ internal sealed class FaultyMedium(string folder, int seed = 0) : IMedium
     public void FlipBit(long offset)
     {
         Span<byte> one = stackalloc byte[1];
-        _file.Read(offset, one);
+        file.Read(offset, one);
         one[0] ^= 1;
-        _file.Write(offset, one);
+        file.Write(offset, one);
     }
 
-    public void WillRead(long offset, int length) => _file.WillRead(offset, length);
+    public void WillRead(long offset, int length) => file.WillRead(offset, length);
 
-    public void Truncate(long length) => _file.Truncate(length);
+    public void Truncate(long length) => file.Truncate(length);
 
-    public void Dispose() => _file.Dispose();
+    public void Dispose() => file.Dispose();
 
     private bool Strikes()
     {
-        lock (_random)
+        lock (random)
         {
-            return _random.NextDouble() < FaultRate;
+            return random.NextDouble() < FaultRate;
         }
     }
 }

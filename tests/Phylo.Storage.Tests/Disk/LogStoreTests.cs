@@ -6,16 +6,16 @@ public sealed class LogStoreTests : IDisposable
 {
     private const long Least = LogStore.MinBufferBytes;
 
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("phylo-test-");
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("phylo-test-");
 
-    public void Dispose() => _folder.Delete(recursive: true);
+    public void Dispose() => folder.Delete(recursive: true);
 
     [Theory]
     [InlineData(Least)]
     [InlineData(5_000_000)]
     public void Pages_of_every_length_come_back(long buffer)
     {
-        using var store = new LogStore(_folder.FullName, buffer);
+        using var store = new LogStore(folder.FullName, buffer);
         int[] lengths = [.. Enumerable.Range(store.FrameBytes - 80, 90), 0, 1, 2, 3, 5, 9_000_001, 600_000];
         for (int page = 0; page < lengths.Length; page++)
         {
@@ -39,7 +39,7 @@ public sealed class LogStoreTests : IDisposable
     public void It_behaves_as_a_dictionary_and_the_file_stays_under_three_times_the_live_data(long buffer, int pages, int longest, double faults)
     {
         var random = new Random(pages);
-        using var store = new LogStore(buffer, () => new FaultyMedium(_folder.FullName) { FaultRate = faults });
+        using var store = new LogStore(buffer, () => new FaultyMedium(folder.FullName) { FaultRate = faults });
         var model = new Dictionary<int, byte[]>();
         byte[] noise = Content(0, 2 * longest);
         int lost = 0, found = 0;
@@ -65,7 +65,7 @@ public sealed class LogStoreTests : IDisposable
                 }
                 else if (faults == 0)
                 {
-                    Assert.InRange(_folder.GetFiles().Single().Length, 0, 3 * Math.Max(store.LiveBytes, store.FrameBytes));
+                    Assert.InRange(folder.GetFiles().Single().Length, 0, 3 * Math.Max(store.LiveBytes, store.FrameBytes));
                 }
             }
             else if (action < 7)
@@ -88,7 +88,7 @@ public sealed class LogStoreTests : IDisposable
     [Fact]
     public void A_prefetched_or_buffered_page_is_a_hit()
     {
-        using var store = new LogStore(_folder.FullName, 1 << 20);
+        using var store = new LogStore(folder.FullName, 1 << 20);
         Fill(store, 100);
         for (int page = 0; page < 50; page++)
         {
@@ -107,7 +107,7 @@ public sealed class LogStoreTests : IDisposable
     [Fact]
     public void One_flipped_bit_loses_one_page()
     {
-        var medium = new FaultyMedium(_folder.FullName);
+        var medium = new FaultyMedium(folder.FullName);
         using var store = new LogStore(Least, () => medium);
         Fill(store, 10);
         medium.FlipBit(125_000);
@@ -117,10 +117,10 @@ public sealed class LogStoreTests : IDisposable
     [Fact]
     public void A_full_disk_is_a_clear_error_and_the_store_works_again_once_there_is_room()
     {
-        var medium = new FaultyMedium(_folder.FullName) { Capacity = 200_000 };
+        var medium = new FaultyMedium(folder.FullName) { Capacity = 200_000 };
         using var store = new LogStore(Least, () => medium);
         string message = Assert.Throws<IOException>(() => Fill(store, 100)).Message;
-        Assert.Contains($"{_folder.FullName}: No space left on device", message);
+        Assert.Contains($"{folder.FullName}: No space left on device", message);
         Assert.Contains("--scratch", message);
         Assert.True(Holds(store, 0, Content(0)));
 
@@ -136,8 +136,8 @@ public sealed class LogStoreTests : IDisposable
     public void Its_buffers_stay_within_the_budget(long buffer)
     {
         byte[] content = new byte[15_000];
-        new LogStore(_folder.FullName, buffer).Dispose();
-        var medium = new ScratchFile(_folder.FullName);
+        new LogStore(folder.FullName, buffer).Dispose();
+        var medium = new ScratchFile(folder.FullName);
         long before = GC.GetAllocatedBytesForCurrentThread();
         using var store = new LogStore(buffer, () => medium);
         int pages = (int)(buffer / content.Length);
@@ -162,11 +162,11 @@ public sealed class LogStoreTests : IDisposable
     {
         Parallel.For(0, 4, _ =>
         {
-            using var store = new LogStore(_folder.FullName, Least);
+            using var store = new LogStore(folder.FullName, Least);
             Fill(store, 60);
             Assert.All(Enumerable.Range(0, 60), page => Assert.True(Holds(store, page, Content(page))));
         });
-        Assert.Empty(_folder.GetFileSystemInfos());
+        Assert.Empty(folder.GetFileSystemInfos());
     }
 
     [Fact]
@@ -174,28 +174,28 @@ public sealed class LogStoreTests : IDisposable
     {
         string Make(string name, string text)
         {
-            File.WriteAllText(Path.Combine(_folder.FullName, name), text);
-            return Path.Combine(_folder.FullName, name);
+            File.WriteAllText(Path.Combine(folder.FullName, name), text);
+            return Path.Combine(folder.FullName, name);
         }
 
         static string Name() => $"phylo-scratch-{Guid.NewGuid():N}.log";
         const string stamp = "Phylo Compute scratch 1\n";
-        using var ours = new ScratchFile(_folder.FullName);
+        using var ours = new ScratchFile(folder.FullName);
         using FileStream anotherRun = File.Open(Make(Name(), stamp), FileMode.Open, FileAccess.ReadWrite, FileShare.None);
         Make(Name(), "A file of the user's with an unlucky name.");
-        File.CreateSymbolicLink(Path.Combine(_folder.FullName, Name()), Make("phylo-scratch-copy.log", stamp));
+        File.CreateSymbolicLink(Path.Combine(folder.FullName, Name()), Make("phylo-scratch-copy.log", stamp));
         string dead = Make(Name(), stamp + "vectors");
 
-        ScratchFile.Sweep(_folder.FullName);
+        ScratchFile.Sweep(folder.FullName);
 
         Assert.False(File.Exists(dead));
-        Assert.Equal(5, _folder.GetFiles().Length);
+        Assert.Equal(5, folder.GetFiles().Length);
     }
 
     [Fact]
     public void A_folder_that_cannot_be_made_is_named()
     {
-        string file = Path.Combine(_folder.FullName, "file");
+        string file = Path.Combine(folder.FullName, "file");
         File.WriteAllText(file, "");
         ScratchFile.Sweep(file);
         Assert.Contains($"scratch file in {file}", Assert.Throws<IOException>(() => new LogStore(file, Least)).Message);
