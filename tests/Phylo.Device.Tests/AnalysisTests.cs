@@ -1,0 +1,32 @@
+using Phylo.Core.Data;
+using Phylo.Core.Models;
+using Phylo.Inference;
+using Phylo.Likelihood;
+using Phylo.Storage;
+
+namespace Phylo.Device.Tests;
+
+public sealed class AnalysisTests
+{
+    [SkippableTheory]
+    [InlineData("emulator")]
+    [InlineData("pocl")]
+    public void A_search_through_three_tiers_finds_what_scalar_finds(string device)
+    {
+        (Gpu gpu, BackendKind kind) = Devices.Named(device);
+        SitePatterns[] data = Trial.Simulate(12, 0.15, ("HKY{1/4}+FE+G2{0.5}", 60), ("LG", 12)).Layout.Partitions;
+        Model[] models = [ModelParser.Parse("HKY+FO+G2").For(data[0]), ModelParser.Parse("LG").For(data[1])];
+        var search = new SearchOptions { Seed = 1, Strategy = Strategy.Fast };
+        var tight = new EngineOptions { DeviceMemory = new(25 << 10, 0), Memory = new(144 << 10, 0), Eviction = Eviction.Spill };
+        using var onDevice = new Analysis(data, models, tight, default, new DeviceProvider(gpu, kind, tight));
+        using var onScalar = new Analysis(data, models, new EngineOptions { Backend = BackendKind.Scalar }, default);
+
+        Fit found = onDevice.Search(search).Best;
+
+        using var judge = new Analysis(data, found.Models, new EngineOptions { Backend = BackendKind.Scalar }, default);
+        Assert.Equal(1, found.LogLikelihood / judge.Evaluate(found.Tree), 1e-9);
+        Assert.Equal(onScalar.Search(search).Best.LogLikelihood, found.LogLikelihood, 0.01);
+        EngineReport report = onDevice.Report();
+        Assert.All([report.Device!.Reads, report.Ram.Reads, report.Disk!.Writes, report.KernelLaunches], count => Assert.True(count > 0));
+    }
+}
