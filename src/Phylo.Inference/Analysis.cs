@@ -40,16 +40,7 @@ internal sealed class Analysis(SitePatterns[] data, Model[] models, EngineOption
         TreeEngine engine = Open().Main;
         engine.Load(tree);
         int cycle = 0;
-        Model[] fitted = models;
-        foreach (Precision precision in Knob.Get("F32", 1) > 0 ? [Precision.Ranking, Precision.Full] : (Precision[])[Precision.Full])
-        {
-            var optimizer = new ModelOptimizer(engine, fitted, precision);
-            optimizer.Converge(precision == Precision.Full ? 0.02 : 0.1, 30, () => progress?.Invoke(new Progress("optimize", 1, ++cycle, engine.LogLikelihood(), null)));
-            fitted = optimizer.Models;
-            Knob.Log($"{precision} {engine.LogLikelihood()}");
-        }
-
-        return new Fit(engine.Tree.Clone(), fitted, engine.LogLikelihood());
+        return ModelOptimizer.Optimize(engine, models, 0.05, score => progress?.Invoke(new Progress("optimize", 1, ++cycle, score, null)));
     }
 
     public SearchResult Search(SearchOptions search, Action<Progress>? progress = null)

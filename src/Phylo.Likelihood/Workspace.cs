@@ -1,5 +1,6 @@
 using Phylo.Core.Data;
 using Phylo.Core.Models;
+using Phylo.Core.Trees;
 using Phylo.Likelihood.Backends;
 
 namespace Phylo.Likelihood;
@@ -9,6 +10,7 @@ internal sealed class Workspace : IDisposable
 {
     private readonly BackendProvider provider;
     private readonly TreeEngine?[] engines;
+    private readonly Tree frozen;
 
     public Workspace(SiteLayout layout, BackendProvider provider, EngineOptions options, bool searches, CancellationToken cancel)
     {
@@ -18,6 +20,7 @@ internal sealed class Workspace : IDisposable
         this.provider = provider;
         Plan = new MemoryPlan(layout, provider, options, searches);
         Plan.Check();
+        frozen = new Tree(layout.Taxa);
         Team = new Team(Plan.Threads);
         engines = new TreeEngine[Plan.Engines];
         Main = engines[0] = CreateEngine(Plan.Shards);
@@ -39,11 +42,11 @@ internal sealed class Workspace : IDisposable
 
     /// <summary>
     /// Calls <paramref name="work"/>(engine, item) for every item, on as many threads as there are
-    /// engines. Each engine has the main one's tree and processes, and must leave them as they are.
+    /// engines. Each engine has the main one's tree and processes, and must put back what it changes.
     /// </summary>
     public void ForEach(int items, Action<TreeEngine, int> work)
     {
-        if (engines.Length == 1)
+        if (engines.Length == 1 || items < 2)
         {
             for (int item = 0; item < items; item++)
             {
@@ -54,13 +57,14 @@ internal sealed class Workspace : IDisposable
         }
 
         var ready = new bool[engines.Length];
+        frozen.CopyFrom(Main.Tree);
         Team.Run(items, (member, item) =>
         {
             TreeEngine engine = engines[member] ??= CreateEngine(1);
             if (member > 0 && !ready[member])
             {
                 engine.Use(Main.Processes, Main.Precision);
-                engine.Load(Main.Tree);
+                engine.Load(frozen);
                 ready[member] = true;
             }
 

@@ -45,7 +45,7 @@ internal static class FreeParameters
         }
         else if (model.RatesAreFree)
         {
-            Add(model.Alpha, 0.02, 100, 0.4 / Math.Max(1, model.Alpha * model.Alpha), 0);
+            Add(model.Alpha, 0.02, 100, 0.4 / Math.Max(1, model.Alpha * model.Alpha), 0.06 / Math.Max(0.4, model.Alpha));
         }
 
         if (model.InvariantKind == InvariantKind.Optimized)
@@ -55,7 +55,7 @@ internal static class FreeParameters
 
         if (model.MultiplierIsFree)
         {
-            Add(model.Multiplier, 1e-4, 1e3, 0.5, 0.05);
+            Add(model.Multiplier, 1e-4, 1e3, 0.05, 0.25);
         }
 
         return list;

@@ -14,16 +14,17 @@ internal sealed class BoundedLbfgs(Func<double[], double[], double> function, do
 {
     private const int Memory = 24;
     private const int MostHalvings = 5;
+    private const double FirstScale = 0.7;
 
     // Steps, and the falls of the gradient along them.
     private readonly List<(double[] Step, double[] Fall)> history = [];
 
-    /// <summary>Moves <paramref name="x"/> uphill until the steps gain less than the tolerance, and gives the gain.</summary>
-    public double Maximize(double[] x, double tolerance, int mostSteps)
+    /// <summary>Moves <paramref name="x"/> uphill until the steps gain less than the tolerance, or run out.</summary>
+    public (double Value, bool WasCutShort) Maximize(double[] x, double tolerance, int mostSteps)
     {
         int n = x.Length, small = 0;
         double[] gradient = new double[n], trial = new double[n], trialGradient = new double[n];
-        double start = function(x, gradient), value = start;
+        double value = function(x, gradient);
         for (int step = 0; step < mostSteps && small < 2; step++)
         {
             double[] direction = Direction(x, gradient), taken = new double[n];
@@ -66,7 +67,7 @@ internal sealed class BoundedLbfgs(Func<double[], double[], double> function, do
             value = trialValue;
         }
 
-        return value - start;
+        return (value, small < 2);
     }
 
     private static double Dot(double[] a, double[] b)
@@ -109,9 +110,23 @@ internal sealed class BoundedLbfgs(Func<double[], double[], double> function, do
             }
         }
 
+        // The guesses are scaled to fit the latest step.
+        double scale = FirstScale;
+        if (history.Count > 0 && products[^1] > 1e-12)
+        {
+            double[] fall = history[^1].Fall;
+            double expected = 0;
+            for (int i = 0; i < n; i++)
+            {
+                expected += fall[i] * fall[i] / curvature[i];
+            }
+
+            scale = Math.Clamp(products[^1] / expected, 0.1, 2);
+        }
+
         for (int i = 0; i < n; i++)
         {
-            direction[i] /= curvature[i];
+            direction[i] *= scale / curvature[i];
         }
 
         for (int h = 0; h < history.Count; h++)

@@ -17,6 +17,7 @@ namespace Phylo.Inference.Optimization;
 internal sealed class ModelOptimizer
 {
     private const double DifferenceStep = 1e-5;
+    private const int MostCycles = 30;
 
     private readonly TreeEngine engine;
     private readonly Precision precision;
@@ -25,6 +26,8 @@ internal sealed class ModelOptimizer
     private readonly double[] branchCurvatures;
     private readonly Tree trial;
     private int[] firstCoordinate = [];
+    private bool wasCutShort;
+    private double reached;
 
     public ModelOptimizer(TreeEngine engine, Model[] models, Precision precision)
     {
@@ -42,42 +45,51 @@ internal sealed class ModelOptimizer
 
     public static SiteProcess[] ProcessesOf(Model[] models) => Array.ConvertAll(models, model => new SiteProcess(model));
 
-    /// <summary>Sweeps and runs until a whole cycle gains less than the tolerance.</summary>
-    public void Converge(double tolerance, int mostCycles, Action? afterCycle = null)
+    /// <summary>
+    /// Optimises until a cycle gains less than the tolerance. The work is done in ranking precision,
+    /// and goes on in full precision only where the two disagree by enough to matter.
+    /// </summary>
+    /// <param name="engine">It has the tree, and is left with the result in full precision.</param>
+    /// <param name="models">The starting values.</param>
+    /// <param name="tolerance">In log-likelihood.</param>
+    /// <param name="progress">Takes the log-likelihood after each cycle.</param>
+    public static Fit Optimize(TreeEngine engine, Model[] models, double tolerance, Action<double>? progress = null)
     {
-        double run = double.PositiveInfinity;
-        for (int cycle = 0; cycle < mostCycles; cycle++)
+        var optimizer = new ModelOptimizer(engine, models, Precision.Ranking);
+        optimizer.Converge(tolerance, progress);
+        double rough = engine.LogLikelihood(), exact = Exact();
+        Knob.Log($"  rough {rough} exact {exact}");
+        if (Math.Abs(exact - rough) > tolerance / 4)
         {
-            double sweep = Sweep(tolerance);
+            optimizer = new ModelOptimizer(engine, optimizer.Models, Precision.Full);
+            optimizer.Converge(tolerance, progress);
+            exact = Exact();
+        }
 
-            // A sweep that finds little after a run shows that the run was not cut short.
-            if (sweep < tolerance && (cycle > 0 || run < tolerance) && !wasCutShort)
-            {
-                break;
-            }
+        return new Fit(engine.Tree.Clone(), optimizer.Models, exact);
 
-            run = Run(tolerance / 10, cycle == 0 ? 20 : 100);
-            afterCycle?.Invoke();
+        double Exact()
+        {
+            engine.Use(engine.Processes, Precision.Full);
+            return new FullTraversal(engine).Evaluate(null, keepVectors: false);
         }
     }
-
-    private bool wasCutShort;
 
     /// <summary>One Newton-Raphson sweep over all branches. Gives the gain.</summary>
     public double Sweep(double tolerance) => BranchOptimizer.Sweep(engine, branches, Math.Min(tolerance, 0.1), branchCurvatures);
 
-    /// <summary>One quasi-Newton run, which must follow a <see cref="Sweep"/>. Gives the gain.</summary>
-    public double Run(double tolerance, int mostSteps)
+    /// <summary>One quasi-Newton run, which must follow a <see cref="Sweep"/>.</summary>
+    public void Run(double tolerance, int mostSteps)
     {
         var coordinates = new List<Coordinate>();
         double sites = engine.Layout.Sites, length = engine.Tree.TotalLength();
         for (int b = 0; b < branches.Length; b++)
         {
             double t = Math.Clamp(engine.Tree.Length(branches[b]), Tree.MinLength, Tree.MaxLength), x = Math.Sqrt(t - Tree.MinLength);
-            coordinates.Add(new(x, -Math.Sqrt(Tree.MaxLength), Math.Sqrt(Tree.MaxLength), Math.Max(branchCurvatures[b], 0.02 * sites / ((1 + t) * (1 + t))), 0.05 + (0.5 * x)));
+            coordinates.Add(new(x, -Math.Sqrt(Tree.MaxLength), Math.Sqrt(Tree.MaxLength), Math.Max(branchCurvatures[b], 0.5 * sites / ((1 + (5 * t)) * (1 + (5 * t)))), 0.05 + (0.5 * x)));
         }
 
-        coordinates.Add(new(0, -5, 5, 1 + (sites * length / (1 + length)), 0.7));
+        coordinates.Add(new(0, -5, 5, 1 + (0.5 * sites * length), 0.7));
         firstCoordinate = new int[Models.Length + 1];
         for (int p = 0; p < Models.Length; p++)
         {
@@ -93,16 +105,30 @@ internal sealed class ModelOptimizer
         firstCoordinate[^1] = coordinates.Count;
         double[] at = Column(c => c.Value);
         int evaluations = 0;
-        double gain = new BoundedLbfgs((x, g) => { evaluations++; return Evaluate(x, g); }, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep))
-            .Maximize(at, tolerance, mostSteps);
-        wasCutShort = evaluations > mostSteps;
-        Knob.Log($"  run {precision} evals {evaluations} gain {gain:F4}");
+        var lbfgs = new BoundedLbfgs((x, g) => { evaluations++; return Evaluate(x, g); }, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep));
+        (reached, wasCutShort) = lbfgs.Maximize(at, tolerance, mostSteps);
+        Knob.Log($"  run {precision} evals {evaluations} to {reached:F4}");
         Models = ModelsAt(at);
         CentreMultipliers(at);
         GoTo(at, Models);
-        return gain;
 
         double[] Column(Func<Coordinate, double> field) => [.. coordinates.Select(field)];
+    }
+
+    private void Converge(double tolerance, Action<double>? progress)
+    {
+        // The first run starts from poor curvatures, so it is kept short.
+        for (int cycle = 0; cycle < MostCycles; cycle++)
+        {
+            // A sweep that finds little after a whole run confirms that run.
+            if (Sweep(tolerance) < tolerance && cycle > 0 && !wasCutShort)
+            {
+                break;
+            }
+
+            Run(tolerance / 10, 6 << Math.Min(cycle, 3));
+            progress?.Invoke(reached);
+        }
     }
 
     private Model[] ModelsAt(double[] x)

@@ -31,7 +31,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
             Phase.Fuse => Fuse(state),
             _ => Finish(state),
         };
-        Knob.Log($"{phase} {(state.Best ?? state.Finished[^1]).LogLikelihood:F2} rival {state.Rival?.LogLikelihood:F2} marked {state.Marked.Count(m => m)} scans {RegraftScanner.Scans} lazy {RegraftScanner.Lazy} thorough {RegraftScanner.Thorough} tried {SprRound.Tried} moved {SprRound.Moved}");
+        Knob.Log($"{phase} {(state.Best ?? state.Finished[^1]).LogLikelihood:F2} rival {state.Rival?.LogLikelihood:F2} marked {state.Marked.Count(m => m)} scans {RegraftScanner.Scans} lazy {RegraftScanner.Lazy} thorough {RegraftScanner.Thorough} tried {MoveTrial.Tried} moved {SprRound.Moved}");
         return state;
     }
 
@@ -41,7 +41,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
     {
         double scale = Math.Sqrt(Math.Max(1, tree.TotalLength() * workspace.Layout.Sites / tree.Nodes));
         double K(string name, double value) => Knob.Get(prefix + name, Knob.Get(name, value));
-        return new ScanSettings((int)K("RAD", 20), K("CUT", 15) + (K("CUTS", 5) * scale), (int)K("CAND", 2), K("MARG", 2) + (K("MARGS", 1) * scale), K("NEAR", 0.5), Noise);
+        return new ScanSettings((int)K("RAD", 20), K("CUT", 15) + (K("CUTS", 5) * scale), (int)K("CAND", 2), K("MARG", 2) + (K("MARGS", 1) * scale), K("NEAR", 0.5) + (K("NEARS", 0) * scale), Noise);
     }
 
     private double Noise => 0.005 + (workspace.Layout.Sites * 2e-6);
@@ -81,7 +81,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
         engine.Load(options.StartTrees.Count > 0 ? options.StartTrees[state.Finished.Count % options.StartTrees.Count]
             : options.StartKind == StartKind.Random || engine.Tree.Taxa < 4 ? RandomTree.Uniform(engine.Tree.Taxa, rng)
             : ParsimonyStart(rng));
-        Fit fit = FitModel(startModels, 1, 12);
+        Fit fit = FitModel(startModels, 1, (int)Knob.Get("STEPS", 6));
         return state with { Phase = engine.Tree.Taxa < 4 ? Phase.Finish : Phase.Climb, Best = fit, Marked = Everywhere, AtLastFit = fit.LogLikelihood, AtLastFullRound = fit.LogLikelihood };
     }
 
@@ -90,7 +90,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
         Load(fit);
         var round = new SprRound(workspace, Settings(fit.Tree, prefix));
         double gain = round.Run(marked);
-        BranchOptimizer.Sweep(engine, Neighborhood.BranchesAt(engine.Tree, round.Changed), 0.02);
+        if (Knob.Get(prefix + "SWEEP", 1) > 0) BranchOptimizer.Sweep(engine, Neighborhood.BranchesAt(engine.Tree, round.Changed), 0.02);
         return (Snapshot(fit.Models), round.Changed, gain);
     }
 
@@ -99,7 +99,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
         (Fit fit, bool[] changed, double gain) = Round(state.Best!, state.Marked, "");
         if (fit.LogLikelihood - state.AtLastFit > Knob.Get("REFIT", 50))
         {
-            fit = FitModel(fit.Models, 0.1, 8);
+            fit = FitModel(fit.Models, 0.3, 6);
             state = state with { AtLastFit = fit.LogLikelihood };
         }
 
@@ -176,7 +176,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
     private SearchState ClimbRival(SearchState state)
     {
         (Fit fit, bool[] changed, double gain) = Round(state.Rival!, state.Marked, "R");
-        if (Knob.Get("HOME", 1) > 0)
+        if (Knob.Get("NEARBY", 1) > 0)
         {
             Splits ours = new(state.Best!.Tree), theirs = new(fit.Tree);
             var differs = new bool[changed.Length];
@@ -206,9 +206,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
     private SearchState Finish(SearchState state)
     {
         engine.Load(state.Best!.Tree);
-        var optimizer = new ModelOptimizer(engine, state.Best.Models, Precision.Full);
-        optimizer.Converge(0.05, 10);
-        Fit fit = Snapshot(optimizer.Models);
+        Fit fit = ModelOptimizer.Optimize(engine, state.Best.Models, 0.1);
         modelsInUse = null;
         return new SearchState { Finished = [.. state.Finished, fit] };
     }

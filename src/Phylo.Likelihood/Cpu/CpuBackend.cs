@@ -75,7 +75,7 @@ internal sealed class CpuBackend : PagedBackend
     public int ClassLimit(SiteBlock block, int states, int permuteLimit) =>
         Math.Min(states > 4 || Setup.RamIsTight ? SiteClasses.Most : Math.Max(permuteLimit, Limit), (block.Padded * 3 / 4) & -SiteLayout.Tile);
 
-    private static readonly int Limit = int.Parse(Environment.GetEnvironmentVariable("CL") ?? "32");
+    private static readonly int Limit = int.Parse(Environment.GetEnvironmentVariable("CL") ?? "96");
 
     public override void Dispose()
     {

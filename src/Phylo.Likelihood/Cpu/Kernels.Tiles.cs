@@ -6,9 +6,14 @@ namespace Phylo.Likelihood.Cpu;
 internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
 {
     /// <summary>The values of one category in one tile, exponents included.</summary>
-    public static int Group => (TStates.Count + 1) * TSimd.Lanes;
+    public static int Group
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (TStates.Count + 1) * TSimd.Lanes;
+    }
 
     /// <summary>The values in one row of a gathered table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RowLength(int categories) => ((categories * (TStates.Count + 1)) + 3) & ~3;
 
     /// <summary>Gets a tile ready, and gives the address that <see cref="Read"/> takes for its first category.</summary>

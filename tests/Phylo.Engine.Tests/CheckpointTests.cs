@@ -1,0 +1,49 @@
+using Phylo.Core;
+using Phylo.Inference;
+using Phylo.Inference.Search;
+
+namespace Phylo.Engine.Tests;
+
+public sealed class CheckpointTests
+{
+    private static readonly Problem Data = Problem.Simulate(8, 30, 80, 0.15, 0, Problem.Gtr + "+G4{0.7}").Under("GTR+I+R2");
+    private static readonly SearchOptions Options = new() { Seed = 3, Starts = 2 };
+
+    [Fact]
+    public void A_search_resumed_after_any_step_ends_with_the_same_bits()
+    {
+        var sink = new Recorder(due: true);
+        string expected = Check.Bits(Data.Search(Options with { Checkpoints = sink }));
+        Assert.Equal(Enum.GetValues<Phase>(), sink.States.Select(state => Checkpoint.Read(state, 30, Data.Models).Phase).Distinct().Order());
+        Assert.All(sink.States, state => Assert.Equal(expected, Check.Bits(Data.Search(Options with { Resume = state }))));
+    }
+
+    [Fact]
+    public void A_cancelled_search_leaves_a_checkpoint()
+    {
+        var sink = new Recorder(due: false);
+        using var cancel = new CancellationTokenSource();
+        using Analysis analysis = Data.Analyse(cancel: cancel.Token);
+        Assert.ThrowsAny<OperationCanceledException>(() => analysis.Search(Options with { Checkpoints = sink }, _ => cancel.Cancel()));
+        Assert.Equal(Check.Bits(Data.Search(Options)), Check.Bits(Data.Search(Options with { Resume = Assert.Single(sink.States) })));
+    }
+
+    [Fact]
+    public void A_checkpoint_of_a_later_version_or_cut_short_is_refused()
+    {
+        var sink = new Recorder(due: true);
+        Data.Search(new SearchOptions { Strategy = Strategy.Fast, Checkpoints = sink });
+        byte[] state = sink.States[0];
+        Assert.Contains("damaged", Assert.Throws<InputException>(() => Data.Search(Options with { Resume = state[..^9] })).Message);
+        Assert.Contains("version 99", Assert.Throws<InputException>(() => Data.Search(Options with { Resume = [99, .. state[1..]] })).Message);
+    }
+
+    private sealed class Recorder(bool due) : ICheckpointSink
+    {
+        public List<byte[]> States { get; } = [];
+
+        public bool IsDue => due;
+
+        public void Save(byte[] state) => States.Add(state);
+    }
+}
