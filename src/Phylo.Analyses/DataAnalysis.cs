@@ -78,7 +78,7 @@ internal abstract class DataAnalysis : PreparedAnalysis
     {
         long start = Stopwatch.GetTimestamp();
         double Seconds() => context.SecondsBefore + Stopwatch.GetElapsedTime(start).TotalSeconds;
-        using Analysis engine = Engines.Start(patterns, Models, OptionsWithin(context), context.Cancel);
+        using Analysis engine = Engines.Start(patterns, Models, OptionsWithin(context), Traversals, context.Cancel);
         work(engine, context.Progress is null ? null : step =>
         {
             var progress = new V1.Progress { Phase = step.Phase, Start = (uint)step.Start, Round = (uint)step.Round, Seconds = Seconds() };

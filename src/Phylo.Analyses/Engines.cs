@@ -1,18 +1,25 @@
 using Phylo.Core;
 using Phylo.Core.Data;
 using Phylo.Core.Models;
+using Phylo.Device;
 using Phylo.Inference;
 using Phylo.Likelihood;
 using Phylo.Storage;
+using Phylo.Storage.Disk;
 
 namespace Phylo.Analyses;
 
 /// <summary>The one place where an engine is made, and where its settings and counts meet their messages.</summary>
 internal static class Engines
 {
-    public static IEnumerable<V1.Backend> Available() => [V1.Backend.Cpu, V1.Backend.Scalar];
+    public static IEnumerable<V1.Backend> Available() =>
+        [V1.Backend.Cpu, V1.Backend.Scalar, .. BackendChoice.Installed().Select(kind => kind == BackendKind.Cuda ? V1.Backend.Cuda : V1.Backend.Opencl), V1.Backend.Emulator];
 
-    public static Analysis Start(SitePatterns[] data, Model[] models, EngineOptions options, CancellationToken cancel) => new(data, models, options, cancel);
+    public static Analysis Start(SitePatterns[] data, Model[] models, EngineOptions options, double traversals, CancellationToken cancel)
+    {
+        ScratchFile.Sweep(options.Scratch);
+        return new Analysis(data, models, options, cancel, BackendChoice.For(options, Workspace.LayOut(data, models), traversals));
+    }
 
     /// <summary>A newer client can send an enum value that this version lacks.</summary>
     public static InputException Unknown(Enum value) => new($"Version {Product.Version} knows no {value.GetType().Name} numbered {value}.");

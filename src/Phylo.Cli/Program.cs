@@ -49,6 +49,7 @@ internal static class Program
             AnalysisCommands.Evaluate(),
             AnalysisCommands.Check(),
             AnalysisCommands.Simulate(),
+            DeviceCheckCommand.Create(),
             ServeCommand.Create(),
             JobsCommand.Create(),
             TokenCommand.Create(),

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
@@ -17,16 +16,19 @@ internal sealed partial class ScratchFile : IMedium
     /// <summary>The stamp takes a whole block, so that what follows it stays aligned.</summary>
     private const int HeaderBytes = 4096;
 
-    private static readonly ConcurrentDictionary<string, bool> Open = new();
+    private static readonly HashSet<string> Open = [];
 
     private readonly FileStream stream;
     private readonly SafeFileHandle handle;
 
     static ScratchFile() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
     {
-        foreach (string path in Open.Keys)
+        lock (Open)
         {
-            Attempt(() => File.Delete(path));
+            foreach (string path in Open)
+            {
+                Attempt(() => File.Delete(path));
+            }
         }
     };
 
@@ -61,7 +63,10 @@ internal sealed partial class ScratchFile : IMedium
             throw new IOException($"Cannot make a scratch file in {Place}: {e.Message} Name another folder with --scratch.", e);
         }
 
-        Open[stream.Name] = true;
+        lock (Open)
+        {
+            Open.Add(stream.Name);
+        }
     }
 
     public string Place { get; }
@@ -126,14 +131,16 @@ internal sealed partial class ScratchFile : IMedium
     public void Dispose()
     {
         stream.Dispose();
-        Open.TryRemove(stream.Name, out _);
+        lock (Open)
+        {
+            Open.Remove(stream.Name);
+        }
     }
 
     private static void DeleteIfAbandoned(FileInfo file)
     {
         // A pipe has no length, and nor has a file whose owner is about to lock it.
-        if (!Guid.TryParseExact(file.Name[Prefix.Length..^Suffix.Length], "N", out _) || Open.ContainsKey(file.FullName)
-            || file.LinkTarget is not null || file.Length < Stamp.Length)
+        if (!Guid.TryParseExact(file.Name[Prefix.Length..^Suffix.Length], "N", out _) || file.LinkTarget is not null || file.Length < Stamp.Length)
         {
             return;
         }
