@@ -4,6 +4,7 @@ using Phylo.Benchmarks;
 var modes = new Dictionary<string, Func<string[], int>>
 {
     ["disk"] = DiskBenchmark.Run,
+    ["kernels"] = KernelBenchmark.Run,
 };
 
 if (args.Length > 0 && modes.TryGetValue(args[0], out Func<string[], int>? mode))

@@ -103,9 +103,7 @@ public sealed class SearchTests
             Tree tree = problem.Tree.Clone();
             foreach (int link in links)
             {
-                int a = tree.Left(link), b = tree.Left(tree.Back(link));
-                tree.Join(Tree.Next(link), b, tree.Length(b));
-                tree.Join(Tree.Next(tree.Back(link)), a, tree.Length(a));
+                tree.Swap(tree.Left(link), tree.Left(tree.Back(link)));
             }
 
             Assert.Equal(links.Length, Check.SplitsMissing(tree, problem.Tree));

@@ -88,6 +88,14 @@ internal sealed class Tree
         Join(Previous(link), other, toOther);
     }
 
+    /// <summary>Exchanges the subtrees of two links, neither within the other. Each keeps its branch's length.</summary>
+    public void Swap(int a, int b)
+    {
+        int atA = back[a], atB = back[b];
+        Join(a, atB, length[a]);
+        Join(b, atA, length[b]);
+    }
+
     /// <summary>
     /// With the tree hung from taxon 0, the link at the lower end of every branch, each before those
     /// in its subtree, and each subtree in one run.

@@ -58,7 +58,6 @@ internal sealed class ModelOptimizer
         var optimizer = new ModelOptimizer(engine, models, Precision.Ranking);
         optimizer.Converge(tolerance, progress);
         double rough = engine.LogLikelihood(), exact = Exact();
-        Knob.Log($"  rough {rough} exact {exact}");
         if (Math.Abs(exact - rough) > tolerance / 4)
         {
             optimizer = new ModelOptimizer(engine, optimizer.Models, Precision.Full);
@@ -104,10 +103,8 @@ internal sealed class ModelOptimizer
 
         firstCoordinate[^1] = coordinates.Count;
         double[] at = Column(c => c.Value);
-        int evaluations = 0;
-        var lbfgs = new BoundedLbfgs((x, g) => { evaluations++; return Evaluate(x, g); }, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep));
+        var lbfgs = new BoundedLbfgs(Evaluate, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep));
         (reached, wasCutShort) = lbfgs.Maximize(at, tolerance, mostSteps);
-        Knob.Log($"  run {precision} evals {evaluations} to {reached:F4}");
         Models = ModelsAt(at);
         CentreMultipliers(at);
         GoTo(at, Models);

@@ -13,10 +13,9 @@ internal static class Checkpoint
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        int[] numbers = [Version, (int)state.Phase, state.Step, state.Rounds, state.Rivals, state.Failures, state.Finished.Count, state.Marked.Length];
+        int[] numbers = [Version, (int)state.Phase, state.Step, state.Rivals, state.Failures, state.Finished.Count, state.Marked.Length];
         Array.ForEach(numbers, writer.Write);
         writer.Write(state.AtLastFit);
-        writer.Write(state.AtLastFullRound);
         Array.ForEach(state.Marked, writer.Write);
         foreach (Fit? fit in (Fit?[])[.. state.Finished, state.Best, state.Rival])
         {
@@ -43,18 +42,16 @@ internal static class Checkpoint
                 throw new InputException($"The checkpoint has format version {version}, and this release reads up to version {Version}.");
             }
 
-            int[] n = Repeat(7, reader.ReadInt32);
+            int[] n = Repeat(6, reader.ReadInt32);
             return new SearchState
             {
                 Phase = (Phase)n[0],
                 Step = n[1],
-                Rounds = n[2],
-                Rivals = n[3],
-                Failures = n[4],
+                Rivals = n[2],
+                Failures = n[3],
                 AtLastFit = reader.ReadDouble(),
-                AtLastFullRound = reader.ReadDouble(),
-                Marked = Repeat(n[6], reader.ReadBoolean),
-                Finished = Repeat(n[5], () => ReadFit(reader, taxa, models) ?? throw new InvalidOperationException()),
+                Marked = Repeat(n[5], reader.ReadBoolean),
+                Finished = Repeat(n[4], () => ReadFit(reader, taxa, models) ?? throw new InvalidOperationException()),
                 Best = ReadFit(reader, taxa, models),
                 Rival = ReadFit(reader, taxa, models),
             };

@@ -10,8 +10,7 @@ namespace Phylo.Inference.Search;
 /// </summary>
 internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
 {
-    private static readonly double BranchTolerance = Knob.Get("BTOL", 0.02), Second = Knob.Get("SECOND", 0.5);
-    public static long Tried;
+    private const double BranchTolerance = 0.02;
 
     private readonly Tree tree = engine.Tree;
     private readonly List<int> branches = [];
@@ -35,7 +34,6 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
             return 0;
         }
 
-        Tried++;
         undo.Push((link, tree.Length(link)));
         double split = tree.Length(regraft.Target);
         engine.Move(link, regraft.Target, regraft.ToTarget, regraft.ToOther);
@@ -43,7 +41,7 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
         branches.Clear();
         branches.AddRange(left, tree.Right(link), link, regraft.Target);
         double after = Optimize();
-        if (after > before - (settings.NearMiss * Second) && after < before + settings.Noise)
+        if (after > before - (settings.NearMiss / 2) && after < before + settings.Noise)
         {
             branches.Clear();
             Neighborhood.AddBranches(tree, left, 1, branches);

@@ -33,6 +33,22 @@ internal static class Neighborhood
         links.ForEach(near => nodes[Tree.NodeOf(near)] = true);
     }
 
+    /// <summary>The nodes within the radius of a branch whose split the other tree lacks.</summary>
+    public static bool[] OfDifferences(Tree tree, Tree other, int radius)
+    {
+        Splits own = new(tree), theirs = new(other);
+        var nodes = new bool[tree.Nodes];
+        foreach (int link in own.Branches)
+        {
+            if (theirs.Find(own.KeyOf(link)) == Tree.None)
+            {
+                Mark(tree, link, radius, nodes);
+            }
+        }
+
+        return nodes;
+    }
+
     /// <summary>The branches that end at a marked node, in preorder.</summary>
     public static int[] BranchesAt(Tree tree, bool[] nodes) =>
         Array.FindAll(tree.Preorder(), link => nodes[Tree.NodeOf(link)] || nodes[Tree.NodeOf(tree.Back(link))]);

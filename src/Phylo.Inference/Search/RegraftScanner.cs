@@ -14,15 +14,6 @@ namespace Phylo.Inference.Search;
 /// <param name="Gain">In log-likelihood, with every other branch as it is.</param>
 internal sealed record Regraft(int Subtree, int Target, double Pendant, double ToTarget, double ToOther, double Gain);
 
-/// <summary>How hard one round looks. Scores are in units of log-likelihood.</summary>
-/// <param name="Radius">The most branches that a subtree travels.</param>
-/// <param name="Cutoff">The descent stops where the lazy score is this far below the best so far.</param>
-/// <param name="Candidates">How many of the best places have their three branches optimised.</param>
-/// <param name="Margin">A place further than this below the present one is no candidate.</param>
-/// <param name="NearMiss">A move that loses less than this is still tried with more branches optimised.</param>
-/// <param name="Noise">A difference below this counts as none.</param>
-internal sealed record ScanSettings(int Radius, double Cutoff, int Candidates, double Margin, double NearMiss, double Noise);
-
 /// <summary>
 /// Lazy subtree rearrangement, as in RAxML-II, against a frozen tree: the subtree is never really
 /// pruned. Each place costs one update and one score, with the subtree halfway along the branch.
@@ -35,9 +26,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
     private const int Junction = CarriedSubtree + 1;
     private const int FirstOfDescent = Junction + 1;
 
-    private static readonly double Tol = Knob.Get("TTOL", 0.1);
-    private static readonly double GiveUp = Knob.Get("GIVEUP", 1);
-    public static long Lazy, Thorough, Scans;
+    private const double BranchTolerance = 0.1;
 
     private readonly Tree tree = engine.Tree;
     private readonly List<Place> places = [];
@@ -54,7 +43,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             return null;
         }
 
-        Scans++;
         Operand moving = engine.Across(subtree), toLeft = engine.Across(left), toRight = engine.Across(right);
         Operand carried = tree.IsTip(subtree) ? moving : new Operand(engine.Update(engine.Temporary(CarriedSubtree), moving, Operand.None));
         int tag = engine.Score(toLeft, toRight, carried);
@@ -111,7 +99,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             int aboveRight = engine.Update(DescentVector(depth, 1), incoming, toLeft);
             engine.Score(new(aboveRight, toRight.Length / 2), new(toRight.Vector, toRight.Length / 2), carried);
             engine.Run();
-            Lazy += 2;
             double scoreLeft = engine.Value(tag), scoreRight = engine.Value(tag + 1);
             places.Add(new Place(left, right, index, depth, aboveLeft, toLeft.Length, scoreLeft, false));
             places.Add(new Place(right, left, index, depth, aboveRight, toRight.Length, scoreRight, false));
@@ -146,7 +133,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
     private Regraft Refine(int index, int subtree, double present)
     {
         // The descent has since used the same vectors for other places, so the path is walked again.
-        Thorough++;
         path.Clear();
         for (int step = index; places[step].Depth > 0; step = places[step].Parent)
         {
@@ -166,7 +152,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
         for (int arm = 0; arm < 3; arm++)
         {
             engine.Update(junction, arms[(arm + 1) % 3], arms[(arm + 2) % 3]);
-            BranchFit fit = BranchOptimizer.Between(engine, junction, arms[arm].Vector, arms[arm].Length, Tol);
+            BranchFit fit = BranchOptimizer.Between(engine, junction, arms[arm].Vector, arms[arm].Length, BranchTolerance);
             (arms[arm], score) = (arms[arm] with { Length = fit.Length }, fit.LogLikelihood);
         }
 

@@ -44,14 +44,8 @@ internal sealed record SearchState
     /// <summary>The nodes whose subtrees the next round tries.</summary>
     public bool[] Marked { get; init; } = [];
 
-    /// <summary>The rounds in the present climb.</summary>
-    public int Rounds { get; init; }
-
     /// <summary>The log-likelihood when the model was last fitted.</summary>
     public double AtLastFit { get; init; }
-
-    /// <summary>The log-likelihood when every subtree was last tried.</summary>
-    public double AtLastFullRound { get; init; }
 
     public int Rivals { get; init; }
 

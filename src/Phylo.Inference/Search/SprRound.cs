@@ -11,10 +11,10 @@ namespace Phylo.Inference.Search;
 /// </summary>
 internal sealed class SprRound(Workspace workspace, ScanSettings settings)
 {
-    private const int NodesPerSpan = 1;
-    private static readonly int NodesPerBatch = (int)Knob.Get("BATCH", 48);
-    private static readonly int MarkRadius = (int)Knob.Get("MARK", 2);
-    public static long Moved;
+    // A smaller batch sees more of the moves before it, and a larger one keeps more threads busy.
+    private const int NodesPerBatch = 48;
+    private const int MostBatches = 16;
+    private const int MarkRadius = 1;
 
     private readonly Tree tree = workspace.Main.Tree;
 
@@ -27,7 +27,7 @@ internal sealed class SprRound(Workspace workspace, ScanSettings settings)
         int[] nodes = Array.FindAll(Array.ConvertAll(tree.Preorder(), Tree.NodeOf), node => node >= tree.Taxa && marked[node]);
         var trial = new MoveTrial(workspace.Main, settings);
         double total = 0;
-        int batches = (nodes.Length / Math.Max(NodesPerBatch, tree.Taxa / 16)) + 1;
+        int batches = (nodes.Length / Math.Max(NodesPerBatch, tree.Taxa / MostBatches)) + 1;
         for (int batch = 0; batch < batches; batch++)
         {
             int[] part = nodes[(int)((long)nodes.Length * batch / batches)..(int)((long)nodes.Length * (batch + 1) / batches)];
@@ -36,7 +36,6 @@ internal sealed class SprRound(Workspace workspace, ScanSettings settings)
                 int link = tree.Back(regraft.Subtree), vacated = tree.IsTip(link) ? Tree.None : tree.Left(link);
                 if (trial.Try(regraft, keep: true) is > 0 and var gain)
                 {
-                    Moved++;
                     total += gain;
                     Neighborhood.Mark(tree, vacated, MarkRadius, Changed);
                     Neighborhood.Mark(tree, link, MarkRadius, Changed);

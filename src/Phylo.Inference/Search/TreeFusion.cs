@@ -51,7 +51,6 @@ internal sealed class TreeFusion(TreeEngine engine, Tree donor, double noise)
                 change = engine.LogLikelihood(top) - score;
             }
 
-            Knob.Log($"    region {inner.Count} {change:F2}");
             if (change > noise)
             {
                 gain += change;

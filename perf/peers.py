@@ -1,0 +1,77 @@
+"""How each program is asked for one search on one thread, and the judge that scores every tree."""
+from __future__ import annotations
+
+import re
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from measure import Timed, Word, timed
+
+# Without these RAxML-NG spends much of its time returning memory to the kernel. Every peer gets them.
+FAIR = {"MALLOC_TRIM_THRESHOLD_": "2000000000", "MALLOC_MMAP_THRESHOLD_": "1000000000"}
+
+RAXML, IQTREE, IQTREE_FAST, FASTTREE = "RAxML-NG", "IQ-TREE", "IQ-TREE --fast", "VeryFastTree"
+NARROW = "standard, AVX2"
+PROGRAM_OF = {RAXML: "raxml-ng", IQTREE: "iqtree3", IQTREE_FAST: "iqtree3", FASTTREE: "VeryFastTree"}
+
+
+class Alignment(NamedTuple):
+    name: str
+    path: Path
+    is_protein: bool
+
+    @property
+    def model(self) -> str:
+        return "LG+G4" if self.is_protein else "GTR+FO+G4"
+
+    @classmethod
+    def read(cls, phylo: Path, path: Path) -> Alignment:
+        model = timed([phylo, "check", "--json", "--msa", path]).json()["provenance"]["model"]
+        return cls(path.stem, path, model.startswith("LG"))
+
+
+def search(program: str, phylo: Path, data: Alignment, seed: int, core: int, limit: float | None) -> tuple[Timed, str]:
+    """The run and its tree. Any program that is no peer is one of our strategies."""
+    if program not in PROGRAM_OF:
+        command: list[Word] = [phylo, "search", "--json", "--msa", data.path, "--model", data.model, "--seed", seed, "--threads", 1]
+        run = timed([*command, "--strategy", program.split(",")[0]], core, {"DOTNET_EnableAVX512": "0"} if program == NARROW else None)
+        return run, run.json()["newick"]
+    with tempfile.TemporaryDirectory() as folder:
+        prefix = Path(folder) / "run"
+        if program == RAXML:
+            command, tree = [*raxml(data, prefix), "--search", "--tree", "pars{1}", "--seed", seed], ".raxml.bestTree"
+        elif program == FASTTREE:
+            model: list[Word] = ["-lg"] if data.is_protein else ["-nt", "-gtr"]
+            command = ["VeryFastTree", *model, "-gamma", "-nosupport", "-threads", 1, "-out", f"{prefix}.nwk", as_fasta(data, prefix)]
+            tree = ".nwk"
+        else:
+            command = ["iqtree3", "-s", data.path, "-st", "AA" if data.is_protein else "DNA", "-m", data.model, "-T", 1, "--seed", seed]
+            command, tree = [*command, "--prefix", prefix, *(["--fast"] if program == IQTREE_FAST else [])], ".treefile"
+        run = timed(command, core, FAIR, limit)
+        return run, "" if run.stopped else Path(f"{prefix}{tree}").read_text()
+
+
+def judge(data: Alignment, newick: str, core: int) -> tuple[Timed, float]:
+    """`raxml-ng --evaluate`, which fits the branch lengths and the model anew."""
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder) / "tree.nwk"
+        tree.write_text(newick)
+        run = timed([*raxml(data, Path(folder) / "run"), "--evaluate", "--tree", tree], core, FAIR)
+        return run, float(re.findall(r"Final LogLikelihood: (\S+)", run.output)[-1])
+
+
+def raxml(data: Alignment, prefix: Path) -> list[Word]:
+    return ["raxml-ng", "--msa", data.path, "--model", data.model, "--threads", 1, "--prefix", prefix, "--force", "msa,perf_threads"]
+
+
+def as_fasta(data: Alignment, prefix: Path) -> Path:
+    """VeryFastTree reads only some PHYLIP, so it gets the same rows as FASTA. They must be one to a line, or interleaved."""
+    header, *lines = [line for line in data.path.read_text().splitlines() if line.strip()]
+    taxa = int(header.split()[0])
+    rows = [line.split() for line in lines[:taxa]]
+    for number, line in enumerate(lines[taxa:]):
+        rows[number % taxa] += line.split()
+    fasta = prefix.with_suffix(".fasta")
+    fasta.write_text("".join(f">{name}\n{''.join(parts).upper()}\n" for name, *parts in rows))
+    return fasta

@@ -1,0 +1,41 @@
+using Phylo.Core.Trees;
+
+namespace Phylo.Inference.Search;
+
+/// <summary>How hard one round looks. Scores are in units of log-likelihood.</summary>
+/// <param name="Radius">The most branches that a subtree travels.</param>
+/// <param name="Cutoff">The descent stops where the lazy score is this far below the best so far.</param>
+/// <param name="Candidates">How many of the best places have their three branches optimised.</param>
+/// <param name="Margin">A place further than this below the present one is no candidate.</param>
+/// <param name="NearMiss">A move that loses less than this is still tried with more branches optimised.</param>
+/// <param name="Noise">A difference below this counts as none.</param>
+internal sealed record ScanSettings(int Radius, double Cutoff, int Candidates, double Margin, double NearMiss, double Noise);
+
+/// <summary>All that sets the strategies apart.</summary>
+/// <param name="Reach">Multiplies the cutoff.</param>
+/// <param name="Candidates">See <see cref="ScanSettings"/>.</param>
+/// <param name="NearMiss">Multiplies the loss that still counts as a near miss.</param>
+/// <param name="Perturbations">How rivals are made, in turn.</param>
+/// <param name="MostRivals">The search ends after this many rivals,</param>
+/// <param name="MostFailures">or after this many in a row that bring next to nothing.</param>
+internal sealed record Effort(double Reach, int Candidates, double NearMiss, Perturbation[] Perturbations, int MostRivals, int MostFailures)
+{
+    private const int Radius = 20;
+
+    public static Effort Of(Strategy strategy) => strategy switch
+    {
+        Strategy.Fast => new(2, 1, 0.5, [], 0, 0),
+        Strategy.Standard => new(3, 2, 1, [Perturbation.Resample, Perturbation.Interchange], 6, 3),
+        _ => new(5, 3, 1.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 48, 15),
+    };
+
+    public ScanSettings For(Tree tree, int sites)
+    {
+        // What a wrong branch costs, and so how deep the valleys between good places are, grows with the
+        // substitutions on a branch; what chance can win back grows with their square root.
+        double scale = Math.Sqrt(Math.Max(1, tree.TotalLength() * sites / tree.Nodes));
+
+        // Rounding in ranking precision grows with the sites.
+        return new ScanSettings(Radius, Reach * (2.5 + scale), Candidates, 2 + scale, NearMiss * (1 + (scale / 8)), 0.005 + (2e-6 * sites));
+    }
+}

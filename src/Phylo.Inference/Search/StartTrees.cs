@@ -1,0 +1,77 @@
+using Phylo.Core;
+using Phylo.Core.Trees;
+using Phylo.Inference.Parsimony;
+using Phylo.Likelihood;
+
+namespace Phylo.Inference.Search;
+
+/// <summary>A way to make a rival: a tree that is plausible, and differs from the best one in many places at once.</summary>
+internal enum Perturbation
+{
+    /// <summary>A round of parsimony moves under resampled sites, as in Nixon's ratchet. It moves what the data supports least.</summary>
+    Resample,
+
+    /// <summary>A nearest-neighbour interchange at every other branch, by lot.</summary>
+    Interchange,
+
+    /// <summary>A new parsimony start.</summary>
+    Restart,
+}
+
+/// <summary>Makes the trees that a climb starts from.</summary>
+internal static class StartTrees
+{
+    private const int ParsimonyRadius = 20;
+
+    /// <summary>Randomised stepwise addition, and one round of parsimony moves.</summary>
+    public static Tree ByParsimony(Workspace workspace, Rng rng)
+    {
+        using var parsimony = new ParsimonyTree(workspace.Layout, null, workspace.Cancel);
+        parsimony.AddStepwise(rng);
+        parsimony.Rearrange(ParsimonyRadius, 1, rng);
+        return parsimony.WithLengths();
+    }
+
+    /// <summary>The branches that it shares with <paramref name="best"/> have their lengths from there.</summary>
+    public static Tree Rival(Workspace workspace, Tree best, Perturbation perturbation, Rng rng)
+    {
+        Tree rival = perturbation switch
+        {
+            Perturbation.Resample => Resampled(workspace, best, rng),
+            Perturbation.Interchange => Interchanged(best, rng),
+            _ => ByParsimony(workspace, rng),
+        };
+        Splits ours = new(best), theirs = new(rival);
+        foreach (int link in theirs.Branches)
+        {
+            if (ours.Find(theirs.KeyOf(link)) is not Tree.None and var same)
+            {
+                rival.SetLength(link, best.Length(same));
+            }
+        }
+
+        return rival;
+    }
+
+    private static Tree Resampled(Workspace workspace, Tree best, Rng rng)
+    {
+        using var parsimony = new ParsimonyTree(workspace.Layout, rng, workspace.Cancel);
+        parsimony.Load(best);
+        parsimony.Rearrange(ParsimonyRadius, 1, rng);
+        return parsimony.WithLengths();
+    }
+
+    private static Tree Interchanged(Tree best, Rng rng)
+    {
+        Tree tree = best.Clone();
+        foreach (int link in best.Preorder())
+        {
+            if (!tree.IsTip(link) && !tree.IsTip(tree.Back(link)) && rng.Next(2) == 0)
+            {
+                tree.Swap(rng.Next(2) == 0 ? tree.Left(link) : tree.Right(link), tree.Left(tree.Back(link)));
+            }
+        }
+
+        return tree;
+    }
+}
