@@ -73,9 +73,9 @@ internal static class BackendChoice
 
     public static BackendProvider Faster(Gpu gpu, BackendKind kind, EngineOptions options, double speedUp) => speedUp >= LeastSpeedUp
         ? new DeviceProvider(gpu, kind, options, $", {speedUp:F1} times as fast as the processor in a trial")
-        : Processor($"{gpu.Name} was only {speedUp:G2} times as fast in a trial");
+        : Processor(double.IsNaN(speedUp) ? $"{gpu.Name} gave wrong results in a trial" : $"{gpu.Name} was only {speedUp:G2} times as fast in a trial");
 
-    /// <summary>The processor's time over the device's, for a traversal and a step at each branch.</summary>
+    /// <summary>The processor's time over the device's, for a traversal and a step at each branch. NaN if their results differ.</summary>
     public static double SpeedUp(Gpu gpu, BackendKind kind, EngineOptions options, SiteLayout layout)
     {
         int taxa = Math.Min(layout.Taxa, TrialTaxa);
@@ -89,7 +89,14 @@ internal static class BackendChoice
             new SiteProcess(ModelParser.Parse((part.Alphabet.Type == DataType.Dna ? "JC" : "LG") + (categories > 1 ? $"+G{categories}" : ""))))];
         var trial = new Trial(corner, processes, RandomTree.Uniform(taxa, new Rng(1)));
         var unlimited = new EngineOptions { SubtreeEquality = options.SubtreeEquality };
-        return Seconds(BackendProvider.Host(BackendKind.Cpu)) / Threads(options, layout) / Seconds(new DeviceProvider(gpu, kind, unlimited));
+        BackendProvider host = BackendProvider.Host(BackendKind.Cpu), device = new DeviceProvider(gpu, kind, unlimited);
+        return Trial.Difference(Values(host), Values(device)) <= DeviceCheck.Tolerance ? Seconds(host) / Threads(options, layout) / Seconds(device) : double.NaN;
+
+        double[] Values(BackendProvider provider)
+        {
+            using ILikelihoodBackend backend = trial.Open(provider, unlimited);
+            return trial.Values(backend);
+        }
 
         double Seconds(BackendProvider provider)
         {

@@ -39,6 +39,9 @@ internal sealed unsafe partial class PinnedBuffer(AcceleratorStream stream) : ID
         const int page = 4096;
         long whole = (bytes + page - 1) & -page;
         start = (byte*)NativeMemory.AlignedAlloc((nuint)whole, page);
+
+        // Unlike ILGPU's other calls, this one does not make the device current on the calling thread.
+        stream.Accelerator.Bind();
         PageLockScope<byte> locked = stream.Accelerator.CreatePageLockFromPinned<byte>((nint)start, whole);
         return () =>
         {

@@ -125,6 +125,7 @@ public sealed class DeviceBackendTests
         Assert.Equal(("cpu", "emulator"), (slow.Name, fast.Name));
         Assert.Contains("only 0.9 times", slow.Note);
         Assert.Contains("4.0 times as fast", fast.Note);
+        Assert.Contains("wrong results", BackendChoice.Faster(emulator, kind, options, double.NaN).Note);
     }
 
     [SkippableFact]

@@ -94,8 +94,7 @@ internal sealed partial class ScratchFile : IMedium
         }
         catch (Exception e) when (e is UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            // The second is how .NET reports a file that has reached the largest size allowed.
-            throw new IOException(e.Message, e);
+            throw new IOException(e is ArgumentOutOfRangeException ? "The file has reached the largest size allowed." : e.Message, e);
         }
     }
 
