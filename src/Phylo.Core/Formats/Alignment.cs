@@ -7,7 +7,8 @@ namespace Phylo.Core.Formats;
 /// <summary>One taxon's characters as they stand in a file.</summary>
 internal sealed class Row(string name, int offset, int capacity)
 {
-    private byte[] buffer = new byte[capacity];
+    // Pinned rows are spared being copied from one generation of the heap to the next.
+    private byte[] buffer = GC.AllocateUninitializedArray<byte>(capacity, pinned: capacity >= 1024);
 
     public string Name { get; set; } = name;
 
@@ -44,6 +45,7 @@ internal sealed class Alignment(SourceText text)
     private const string Residues = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz-?.~*";
 
     private static readonly SearchValues<byte> ResidueBytes = SearchValues.Create(Encoding.ASCII.GetBytes(Residues));
+    private static readonly SearchValues<byte> ResidueOrSpaceBytes = SearchValues.Create(Encoding.ASCII.GetBytes(Residues + " "));
 
     // Rows are given their full size at once where the file is large enough to fill them, so that a false header allocates nothing.
     private long unreserved = text.Length;
@@ -85,6 +87,12 @@ internal sealed class Alignment(SourceText text)
     /// <summary>Adds the characters of a line, without its spaces and position numbers.</summary>
     public void Append(Row row, Piece piece)
     {
+        if (text[piece] is var line && !line.ContainsAnyExcept(ResidueBytes))
+        {
+            AppendChecked(row, line, piece.Start);
+            return;
+        }
+
         while (NextRun(ref piece, out Piece run))
         {
             ReadOnlySpan<byte> characters = text[run];
@@ -118,6 +126,11 @@ internal sealed class Alignment(SourceText text)
     /// <summary>How many sites <see cref="Append"/> would find in a line, and whether all are residues.</summary>
     public (int Sites, bool Clean) Measure(Piece piece)
     {
+        if (text[piece] is var line && !line.ContainsAnyExcept(ResidueOrSpaceBytes))
+        {
+            return (line.Length - line.Count((byte)' '), true);
+        }
+
         (int sites, bool clean) = (0, true);
         while (NextRun(ref piece, out Piece run))
         {

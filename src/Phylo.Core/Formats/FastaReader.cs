@@ -12,14 +12,15 @@ internal static class FastaReader
         {
             end = text.EndOfLine(start);
             Piece line = text.Trim(new Piece(start, end));
-            if (text[line] is [(byte)'>', ..])
+            int first = line.IsEmpty ? ';' : text.Span[line.Start];
+            if (first == '>')
             {
                 Piece header = text.Trim(line with { Start = line.Start + 1 });
                 (Piece name, Piece description) = text.SplitWord(header);
                 row = alignment.Add(text.Word(name), line.Start, row?.Length ?? 0);
                 row.Header = description.IsEmpty ? null : text.Word(header);
             }
-            else if (text[line] is [not ((byte)';' or (byte)'#'), ..])
+            else if (first is not (';' or '#'))
             {
                 alignment.Append(row!, line);
             }

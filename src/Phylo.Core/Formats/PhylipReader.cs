@@ -74,7 +74,9 @@ internal sealed class PhylipReader
 
         // Where none is valid, the fault of the reading that came nearest is the likely one.
         Reading best = readings.MaxBy(r => (r.IsValid, r.Fault is null, r.Fitting, r.Clean))!;
-        if (best.Fault is not null)
+
+        // Where most rows fit, a stray character says more than the length it upsets, and filling in the rows reports it.
+        if (best.Fault is not null && !(best is { Interleaved: true, Clean: false } && 2 * best.Fitting > taxa))
         {
             throw lines.FindIndex(line => line.Length < 30 && text[text.Trim(line)].SequenceEqual(text[header])) is >= 0 and var again
                 ? text.Fault(lines[again].Start, "a second alignment starts here. Give one alignment in a file.")

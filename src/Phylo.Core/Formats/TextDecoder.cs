@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Runtime.InteropServices;
@@ -9,6 +10,9 @@ namespace Phylo.Core.Formats;
 /// <summary>The one place that undoes how a file was saved: gzip, byte-order marks, encodings and line ends.</summary>
 internal static class TextDecoder
 {
+    private static readonly SearchValues<byte> PlainBytes = SearchValues.Create(
+        "\t\n !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_`abcdefghijklmnopqrstuvwxyz{|}~"u8);
+
     /// <summary>The file as a string whose lines end in a line feed.</summary>
     public static string ReadString(InputFile file, Action<string> warn, InputLimits? limits = null, string? encoding = null)
     {
@@ -40,6 +44,11 @@ internal static class TextDecoder
         }
 
         RefuseOtherKinds(file.Name, bytes.Span);
+        if (!bytes.Span.ContainsAnyExcept(PlainBytes))
+        {
+            return new SourceText(file.Name, bytes, limits);
+        }
+
         bool assumed = false;
         Encoding? from = WideEncoding(bytes.Span);
         if (from is null && !Utf8.IsValid(bytes.Span))

@@ -61,6 +61,7 @@ public class AlignmentTests
     [InlineData(">a\nACGTACGTACGT\n>b\nACGTACGT\nACET\n", "line 5|'b' has 'E' in column 11|--data-type protein")]
     [InlineData("2 12\na ACGTAC\nb ACGTAC\n\nGTACGT\nGTAQGT\n", "line 6|'b' has 'Q' in column 10")]
     [InlineData("3 4\nalpha ACGT\nbeta AC%T\ngamma ACGT\n", "line 3|'beta'|'%'|column 3")]
+    [InlineData("3 4\nalpha ACGT\nbeta ACGT (new)\ngamma ACGT\n", "line 3|'beta'|'('|column 5")]
     [InlineData("3 4\nalpha ACGT\nbeta ACG\ngamma ACGT\n", "line 3|'beta' has 3 sites|says 4|not be aligned")]
     [InlineData("3 5\nalpha ACGT\nbeta ACGA\ngamma ACGT\n", "line 2|'alpha' has 4 sites|says 5|header may be wrong")]
     [InlineData("3 8\nalpha ACGT\nACGT\nbeta ACGT\nACG\ngamma ACGT\nACGT\n", "line 4|'beta' has 7 sites")]
