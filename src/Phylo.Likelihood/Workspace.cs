@@ -1,6 +1,5 @@
 using Phylo.Core.Data;
 using Phylo.Core.Models;
-using Phylo.Core.Trees;
 using Phylo.Likelihood.Backends;
 
 namespace Phylo.Likelihood;
@@ -9,8 +8,8 @@ namespace Phylo.Likelihood;
 internal sealed class Workspace : IDisposable
 {
     private readonly BackendProvider provider;
-    private readonly TreeEngine?[] engines;
-    private readonly Tree frozen;
+    private readonly Lazy<TreeEngine>[] engines;
+    private readonly Team team;
 
     public Workspace(SiteLayout layout, BackendProvider provider, EngineOptions options, bool searches, CancellationToken cancel)
     {
@@ -20,10 +19,15 @@ internal sealed class Workspace : IDisposable
         this.provider = provider;
         Plan = new MemoryPlan(layout, provider, options, searches);
         Plan.Check();
-        frozen = new Tree(layout.Taxa);
-        Team = new Team(Plan.Threads);
-        engines = new TreeEngine[Plan.Engines];
-        Main = engines[0] = CreateEngine(Plan.Shards);
+        team = new Team(Plan.Threads);
+        engines = new Lazy<TreeEngine>[Plan.Engines];
+        for (int i = 0; i < engines.Length; i++)
+        {
+            int shards = i == 0 ? Plan.Shards : 1;
+            engines[i] = new Lazy<TreeEngine>(() => CreateEngine(shards));
+        }
+
+        Crew = new Crew(engines, team);
     }
 
     public SiteLayout Layout { get; }
@@ -34,51 +38,21 @@ internal sealed class Workspace : IDisposable
 
     public CancellationToken Cancel { get; }
 
-    public TreeEngine Main { get; }
+    public Crew Crew { get; }
 
-    private Team Team { get; }
+    public TreeEngine Main => Crew.Main;
 
     public static SiteLayout LayOut(SitePatterns[] data, Model[] models) => new(data, Array.ConvertAll(models, model => model.Categories));
 
-    /// <summary>
-    /// Calls <paramref name="work"/>(engine, item) for every item, on as many threads as there are
-    /// engines. Each engine has the main one's tree and processes, and must put back what it changes.
-    /// </summary>
-    public void ForEach(int items, Action<TreeEngine, int> work)
-    {
-        if (engines.Length == 1 || items < 2)
-        {
-            for (int item = 0; item < items; item++)
-            {
-                work(Main, item);
-            }
-
-            return;
-        }
-
-        var ready = new bool[engines.Length];
-        frozen.CopyFrom(Main.Tree);
-        Team.Run(items, (member, item) =>
-        {
-            TreeEngine engine = engines[member] ??= CreateEngine(1);
-            if (member > 0 && !ready[member])
-            {
-                engine.Use(Main.Processes, Main.Precision);
-                engine.Load(frozen);
-                ready[member] = true;
-            }
-
-            work(engine, item);
-        });
-    }
-
-    public BackendCounts Counts() => engines.Aggregate(BackendCounts.Zero, (sum, engine) => engine is null ? sum : sum + engine.Backend.Counts());
+    public BackendCounts Counts() => Backends().Aggregate(BackendCounts.Zero, (sum, backend) => sum + backend.Counts());
 
     public void Dispose()
     {
-        Team.Dispose();
-        Array.ForEach(engines, engine => engine?.Backend.Dispose());
+        Crew.Dispose();
+        Backends().ForEach(backend => backend.Dispose());
     }
+
+    private List<ILikelihoodBackend> Backends() => [.. engines.Where(engine => engine.IsValueCreated).Select(engine => engine.Value.Backend)];
 
     private TreeEngine CreateEngine(int shards)
     {
@@ -88,6 +62,6 @@ internal sealed class Workspace : IDisposable
             backends[shard] = provider.Create(new BackendSetup(Layout, Plan.BlocksOf(shard, shards), Plan.CreateStore(shards), Plan.IsTight, Options, Cancel));
         }
 
-        return new TreeEngine(Layout, shards == 1 ? backends[0] : new ShardedBackend(backends, Team, Layout.UpdateCost));
+        return new TreeEngine(Layout, shards == 1 ? backends[0] : new ShardedBackend(backends, team, Layout.UpdateCost));
     }
 }

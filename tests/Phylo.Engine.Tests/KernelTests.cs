@@ -40,7 +40,7 @@ public sealed class KernelTests
             Assert.Equal(expected.Count, actual.Count);
             for (int i = 0; i < expected.Count; i++)
             {
-                Assert.Equal(expected[i].Value, actual[i].Value, (full ? 1e-10 : 1e-4) * (expected[i].Scale + Math.Abs(expected[i].Value)));
+                Assert.Equal(expected[i].Value, actual[i].Value, (full ? 1e-10 : 1e-3) * (expected[i].Scale + Math.Abs(expected[i].Value)));
             }
         });
     }

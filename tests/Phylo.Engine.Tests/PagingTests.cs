@@ -38,6 +38,7 @@ public sealed class PagingTests
         {
             Threads = 1,
             Memory = new MemoryLimit(0, percent / 100.0),
+            SubtreeEquality = percent == 5 ? SubtreeEquality.Repeats : SubtreeEquality.Off,
             Replacement = Enum.Parse<Replacement>(replacement),
             Eviction = Enum.Parse<Eviction>(eviction),
         });

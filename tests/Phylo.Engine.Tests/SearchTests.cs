@@ -94,7 +94,7 @@ public sealed class SearchTests
         Problem problem = Problem.Simulate(5, 60, 2000, 0.1, 0, Truth);
         int[] strong = [.. problem.Tree.Preorder().Skip(1).Where(link => !problem.Tree.IsTip(link) && problem.Tree.Length(link) > 0.05)];
         using Workspace workspace = (problem with { Tree = Interchanged(strong[0]) }).Open(new CpuProvider());
-        Assert.True(new TreeFusion(workspace.Main, Interchanged(strong[^1], strong[strong.Length / 2]), 0.01).Run() > 0);
+        Assert.True(new TreeFusion(workspace.Main, Interchanged(strong[^1], strong[strong.Length / 2]), 0.01, new bool[problem.Tree.Nodes]).Run() > 0);
         workspace.Main.Tree.Validate();
         Assert.Equal(0, Check.SplitsMissing(workspace.Main.Tree, problem.Tree));
 

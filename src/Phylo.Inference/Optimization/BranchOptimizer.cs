@@ -16,6 +16,9 @@ internal static class BranchOptimizer
     /// <summary>The temporary vector that holds the prepared branch. Callers use others.</summary>
     public const int Prepared = 0;
 
+    /// <summary>The tolerance for a branch during a search, in log-likelihood.</summary>
+    public const double Rough = 0.025;
+
     private const int MostSteps = 24;
 
     /// <summary>Optimises each of the branches once, in the order given, and gives the total gain.</summary>

@@ -13,11 +13,11 @@ internal static class Checkpoint
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        int[] numbers = [Version, (int)state.Phase, state.Step, state.Rivals, state.Failures, state.Finished.Count, state.Marked.Length];
+        int[] numbers = [Version, (int)state.Phase, state.Step, state.Pairs, state.Failures, state.Finished.Count, state.Marked.Length];
         Array.ForEach(numbers, writer.Write);
         writer.Write(state.AtLastFit);
         Array.ForEach(state.Marked, writer.Write);
-        foreach (Fit? fit in (Fit?[])[.. state.Finished, state.Best, state.Rival])
+        foreach (Fit? fit in (Fit?[])[.. state.Finished, state.Best])
         {
             writer.Write(fit is not null);
             if (fit is not null)
@@ -47,13 +47,12 @@ internal static class Checkpoint
             {
                 Phase = (Phase)n[0],
                 Step = n[1],
-                Rivals = n[2],
+                Pairs = n[2],
                 Failures = n[3],
                 AtLastFit = reader.ReadDouble(),
                 Marked = Repeat(n[5], reader.ReadBoolean),
                 Finished = Repeat(n[4], () => ReadFit(reader, taxa, models) ?? throw new InvalidOperationException()),
                 Best = ReadFit(reader, taxa, models),
-                Rival = ReadFit(reader, taxa, models),
             };
         }
         catch (Exception fault) when (fault is EndOfStreamException or InvalidOperationException or IndexOutOfRangeException or ArgumentException)

@@ -15,18 +15,18 @@ internal sealed record ScanSettings(int Radius, double Cutoff, int Candidates, d
 /// <param name="Reach">Multiplies the cutoff.</param>
 /// <param name="Candidates">See <see cref="ScanSettings"/>.</param>
 /// <param name="NearMiss">Multiplies the loss that still counts as a near miss.</param>
-/// <param name="Perturbations">How rivals are made, in turn.</param>
-/// <param name="MostRivals">The search ends after this many rivals,</param>
+/// <param name="Perturbations">How each pair of rivals is made, in turn.</param>
+/// <param name="MostPairs">The search ends after this many pairs,</param>
 /// <param name="MostFailures">or after this many in a row that bring next to nothing.</param>
-internal sealed record Effort(double Reach, int Candidates, double NearMiss, Perturbation[] Perturbations, int MostRivals, int MostFailures)
+internal sealed record Effort(double Reach, int Candidates, double NearMiss, Perturbation[] Perturbations, int MostPairs, int MostFailures)
 {
     private const int Radius = 20;
 
     public static Effort Of(Strategy strategy) => strategy switch
     {
         Strategy.Fast => new(2, 1, 0.5, [], 0, 0),
-        Strategy.Standard => new(3, 2, 1, [Perturbation.Resample, Perturbation.Interchange], 6, 3),
-        _ => new(5, 3, 1.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 48, 15),
+        Strategy.Standard => new(2.5, 2, 1, [Perturbation.Resample, Perturbation.Interchange], 3, 2),
+        _ => new(5, 3, 1.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 30, 9),
     };
 
     public ScanSettings For(Tree tree, int sites)

@@ -10,8 +10,6 @@ namespace Phylo.Inference.Search;
 /// </summary>
 internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
 {
-    private const double BranchTolerance = 0.02;
-
     private readonly Tree tree = engine.Tree;
     private readonly List<int> branches = [];
     private readonly Stack<(int Link, double Length)> undo = new();
@@ -97,7 +95,7 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
         foreach (int link in branches)
         {
             undo.Push((link, tree.Length(link)));
-            score = BranchOptimizer.Optimize(engine, link, BranchTolerance).LogLikelihood;
+            score = BranchOptimizer.Optimize(engine, link, BranchOptimizer.Rough).LogLikelihood;
         }
 
         return score;

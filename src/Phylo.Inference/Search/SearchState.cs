@@ -9,17 +9,11 @@ internal enum Phase
     /// <summary>One round of rearrangements on the best tree.</summary>
     Climb = 1,
 
-    /// <summary>Make a rival by disturbing the best tree.</summary>
-    Perturb = 2,
+    /// <summary>Make a pair of rivals, let them climb, and give the best tree their better parts.</summary>
+    Rivals = 2,
 
-    /// <summary>One round of rearrangements on the rival.</summary>
-    ClimbRival = 3,
-
-    /// <summary>Give the best tree the rival's better parts.</summary>
-    Fuse = 4,
-
-    /// <summary>Optimise in full precision.</summary>
-    Finish = 5,
+    /// <summary>Optimise thoroughly, and score in full precision.</summary>
+    Finish = 3,
 }
 
 /// <summary>
@@ -38,17 +32,15 @@ internal sealed record SearchState
 
     public Fit? Best { get; init; }
 
-    /// <summary>It has the best tree's models.</summary>
-    public Fit? Rival { get; init; }
-
     /// <summary>The nodes whose subtrees the next round tries.</summary>
     public bool[] Marked { get; init; } = [];
 
     /// <summary>The log-likelihood when the model was last fitted.</summary>
     public double AtLastFit { get; init; }
 
-    public int Rivals { get; init; }
+    /// <summary>The pairs of rivals so far.</summary>
+    public int Pairs { get; init; }
 
-    /// <summary>How many rivals in a row have brought next to nothing.</summary>
+    /// <summary>How many pairs in a row have brought next to nothing.</summary>
     public int Failures { get; init; }
 }

@@ -1,4 +1,5 @@
 using Phylo.Core.Trees;
+using Phylo.Inference.Optimization;
 using Phylo.Likelihood;
 
 namespace Phylo.Inference.Search;
@@ -9,23 +10,23 @@ namespace Phylo.Inference.Search;
 /// gain are then made on the real tree, best first. Batches are cut by the tree alone, so the
 /// result does not depend on who took which span.
 /// </summary>
-internal sealed class SprRound(Workspace workspace, ScanSettings settings)
+internal sealed class SprRound(Crew crew, ScanSettings settings)
 {
     // A smaller batch sees more of the moves before it, and a larger one keeps more threads busy.
     private const int NodesPerBatch = 48;
     private const int MostBatches = 16;
     private const int MarkRadius = 1;
 
-    private readonly Tree tree = workspace.Main.Tree;
+    private readonly Tree tree = crew.Main.Tree;
 
     /// <summary>The nodes near a move that was made.</summary>
-    public bool[] Changed { get; } = new bool[workspace.Main.Tree.Nodes];
+    public bool[] Changed { get; } = new bool[crew.Main.Tree.Nodes];
 
-    /// <summary>Tries the three subtrees round each of the marked nodes, and gives what the moves gained.</summary>
+    /// <summary>Tries the three subtrees round each of the marked nodes, optimises the branches near the moves, and gives what the moves gained.</summary>
     public double Run(bool[] marked)
     {
         int[] nodes = Array.FindAll(Array.ConvertAll(tree.Preorder(), Tree.NodeOf), node => node >= tree.Taxa && marked[node]);
-        var trial = new MoveTrial(workspace.Main, settings);
+        var trial = new MoveTrial(crew.Main, settings);
         double total = 0;
         int batches = (nodes.Length / Math.Max(NodesPerBatch, tree.Taxa / MostBatches)) + 1;
         for (int batch = 0; batch < batches; batch++)
@@ -43,13 +44,14 @@ internal sealed class SprRound(Workspace workspace, ScanSettings settings)
             }
         }
 
+        BranchOptimizer.Sweep(crew.Main, Neighborhood.BranchesAt(tree, Changed), BranchOptimizer.Rough);
         return total;
     }
 
     private List<Regraft> Gainers(int[] nodes)
     {
         var found = new Regraft?[3 * nodes.Length];
-        workspace.ForEach(nodes.Length, (engine, span) =>
+        crew.ForEach(nodes.Length, (engine, span) =>
         {
             var scanner = new RegraftScanner(engine, settings);
             for (int side = 0; side < 3; side++)
@@ -62,7 +64,7 @@ internal sealed class SprRound(Workspace workspace, ScanSettings settings)
         HashSet<Regraft> distinct = [.. found.OfType<Regraft>().OrderByDescending(regraft => regraft.Gain).DistinctBy(Outcome)];
         Regraft[] moves = [.. found.OfType<Regraft>().Where(distinct.Contains)];
         int[] misses = [.. Enumerable.Range(0, moves.Length).Where(i => moves[i].Gain < 0)];
-        workspace.ForEach(misses.Length, (engine, miss) =>
+        crew.ForEach(misses.Length, (engine, miss) =>
         {
             ref Regraft move = ref moves[misses[miss]];
             move = move with { Gain = new MoveTrial(engine, settings).Try(move, keep: false) };

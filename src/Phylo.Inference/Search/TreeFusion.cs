@@ -9,20 +9,15 @@ namespace Phylo.Inference.Search;
 /// and each region in which they differ is taken from the donor if that raises the likelihood. So a
 /// donor that is worse on the whole still gives up every place where it is better.
 /// </summary>
-internal sealed class TreeFusion(TreeEngine engine, Tree donor, double noise)
+internal sealed class TreeFusion(TreeEngine engine, Tree donor, double noise, bool[] changed)
 {
-    private const double BranchTolerance = 0.02;
-
     // A region further behind than this is not worth optimising.
     private const double Hopeless = 3;
 
     private readonly Tree tree = engine.Tree;
     private readonly Splits theirs = new(donor);
 
-    /// <summary>The nodes near a region that was taken.</summary>
-    public bool[] Changed { get; } = new bool[donor.Nodes];
-
-    /// <summary>Improves the engine's tree, and gives the gain.</summary>
+    /// <summary>Improves the engine's tree, marks the nodes near each region taken, and gives the gain.</summary>
     public double Run()
     {
         var ours = new Splits(tree);
@@ -47,14 +42,14 @@ internal sealed class TreeFusion(TreeEngine engine, Tree donor, double noise)
             double change = engine.LogLikelihood(top) - score;
             if (change > -Hopeless - (0.1 * branches.Count))
             {
-                BranchOptimizer.Sweep(engine, [.. branches], BranchTolerance);
+                BranchOptimizer.Sweep(engine, [.. branches], BranchOptimizer.Rough);
                 change = engine.LogLikelihood(top) - score;
             }
 
             if (change > noise)
             {
                 gain += change;
-                branches.ForEach(link => Neighborhood.Mark(tree, link, 1, Changed));
+                branches.ForEach(link => Neighborhood.Mark(tree, link, 1, changed));
             }
             else
             {

@@ -9,19 +9,18 @@ namespace Phylo.Inference.Search;
 
 /// <summary>
 /// The search, one step at a time. A start tree climbs by rounds of pruning and regrafting, each
-/// round near the last one's moves alone. Then rivals are made, climb in the same way, and hand
-/// their better parts to the best tree.
+/// round near the last one's moves alone. Then pairs of rivals are made, climb in the same way,
+/// and hand their better parts to the best tree.
 /// </summary>
 internal sealed class TreeSearch(Workspace workspace, Model[] startModels, SearchOptions options)
 {
     // All in units of log-likelihood: the gains that end a climb, that call for the model to be
-    // fitted again, and that make a rival count as a success.
+    // fitted again, and that make a pair of rivals count as a success.
     private const double LeastGain = 0.1;
     private const double LeastRivalGain = 0.5;
     private const double GainToRefit = 50;
     private const double Success = 0.5;
 
-    private const double BranchTolerance = 0.03;
     private const double FinalTolerance = 0.1;
     private const int StepsOfRoughFit = 6;
 
@@ -39,9 +38,7 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
         {
             Phase.Begin => Begin(state, rng),
             Phase.Climb => Climb(state),
-            Phase.Perturb => Perturb(state, rng),
-            Phase.ClimbRival => ClimbRival(state),
-            Phase.Fuse => Fuse(state),
+            Phase.Rivals => Rivals(state, rng),
             _ => Finish(state),
         };
     }
@@ -59,7 +56,9 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
 
     private SearchState Climb(SearchState state)
     {
-        (bool[] changed, double gain) = Round(state.Best!, state.Marked);
+        Load(state.Best!);
+        var round = new SprRound(workspace.Crew, Settings(engine.Tree));
+        double gain = round.Run(state.Marked);
         Fit fit = Snapshot(state.Best!.Models);
         if (fit.LogLikelihood - state.AtLastFit > GainToRefit)
         {
@@ -67,43 +66,47 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
             state = state with { AtLastFit = fit.LogLikelihood };
         }
 
-        return state with { Best = fit, Marked = changed, Phase = gain > LeastGain ? Phase.Climb : AfterClimb(state) };
+        return state with { Best = fit, Marked = round.Changed, Phase = gain > LeastGain ? Phase.Climb : AfterClimb(state) };
     }
 
-    private Phase AfterClimb(SearchState state) => state.Rivals < effort.MostRivals && state.Failures < effort.MostFailures ? Phase.Perturb : Phase.Finish;
+    private Phase AfterClimb(SearchState state) => state.Pairs < effort.MostPairs && state.Failures < effort.MostFailures ? Phase.Rivals : Phase.Finish;
 
-    private SearchState Perturb(SearchState state, Rng rng)
+    private SearchState Rivals(SearchState state, Rng rng)
     {
         Fit best = state.Best!;
-        Tree rival = StartTrees.Rival(workspace, best.Tree, effort.Perturbations[state.Rivals % effort.Perturbations.Length], rng);
-        bool[] marked = Neighborhood.OfDifferences(rival, best.Tree, 0);
-        Load(best with { Tree = rival });
-        BranchOptimizer.Sweep(engine, Neighborhood.BranchesAt(rival, marked), BranchTolerance);
-        return state with { Phase = Phase.ClimbRival, Rival = Snapshot(best.Models), Marked = marked, Rivals = state.Rivals + 1 };
-    }
-
-    private SearchState ClimbRival(SearchState state)
-    {
-        (bool[] changed, double gain) = Round(state.Rival!, state.Marked);
-
-        // Where the rival has come back to the best tree, there is nothing new to find.
-        bool[] differs = Neighborhood.OfDifferences(engine.Tree, state.Best!.Tree, 1);
-        return state with
-        {
-            Rival = Snapshot(state.Rival!.Models),
-            Marked = [.. changed.Select((isChanged, node) => isChanged && differs[node])],
-            Phase = gain > LeastRivalGain ? Phase.ClimbRival : Phase.Fuse,
-        };
-    }
-
-    private SearchState Fuse(SearchState state)
-    {
-        Fit best = state.Best!;
+        Perturbation perturbation = effort.Perturbations[state.Pairs % effort.Perturbations.Length];
+        ulong seed = rng.NextBits();
+        var rivals = new Tree[2];
         Load(best);
-        var fusion = new TreeFusion(engine, state.Rival!.Tree, effort.For(best.Tree, workspace.Layout.Sites).Noise);
-        double gain = fusion.Run();
-        state = state with { Best = Snapshot(best.Models), Rival = null, Marked = fusion.Changed, Failures = gain > Success ? 0 : state.Failures + 1 };
+        workspace.Crew.ForBoth((crew, i) => rivals[i] = ClimbRival(crew, best.Tree, StartTrees.Rival(workspace, best.Tree, perturbation, Rng.Stream(seed, i))));
+        Load(best);
+        var changed = new bool[best.Tree.Nodes];
+        double gain = 0;
+        foreach (Tree rival in rivals)
+        {
+            gain += new TreeFusion(engine, rival, Settings(best.Tree).Noise, changed).Run();
+        }
+
+        state = state with { Best = Snapshot(best.Models), Marked = changed, Pairs = state.Pairs + 1, Failures = gain > Success ? 0 : state.Failures + 1 };
         return state with { Phase = gain > 0 ? Phase.Climb : AfterClimb(state) };
+    }
+
+    private Tree ClimbRival(Crew crew, Tree best, Tree rival)
+    {
+        bool[] marked = Neighborhood.OfDifferences(rival, best, 0);
+        crew.Main.Load(rival);
+        BranchOptimizer.Sweep(crew.Main, Neighborhood.BranchesAt(rival, marked), BranchOptimizer.Rough);
+        while (new SprRound(crew, Settings(best)) is var round && round.Run(marked) > LeastRivalGain)
+        {
+            // Where the rival has come back to the best tree, there is nothing new to find.
+            marked = Neighborhood.OfDifferences(crew.Main.Tree, best, 1);
+            for (int node = 0; node < marked.Length; node++)
+            {
+                marked[node] &= round.Changed[node];
+            }
+        }
+
+        return crew.Main.Tree.Clone();
     }
 
     private SearchState Finish(SearchState state)
@@ -113,19 +116,12 @@ internal sealed class TreeSearch(Workspace workspace, Model[] startModels, Searc
         return new SearchState { Finished = [.. state.Finished, ModelOptimizer.Optimize(engine, state.Best.Models, FinalTolerance)] };
     }
 
-    private (bool[] Changed, double Gain) Round(Fit fit, bool[] marked)
-    {
-        Load(fit);
-        var round = new SprRound(workspace, effort.For(fit.Tree, workspace.Layout.Sites));
-        double gain = round.Run(marked);
-        BranchOptimizer.Sweep(engine, Neighborhood.BranchesAt(engine.Tree, round.Changed), BranchTolerance);
-        return (round.Changed, gain);
-    }
+    private ScanSettings Settings(Tree tree) => effort.For(tree, workspace.Layout.Sites);
 
     private Fit FitModel(Model[] models)
     {
         var optimizer = new ModelOptimizer(engine, models, Precision.Ranking);
-        optimizer.Sweep(BranchTolerance);
+        optimizer.Sweep(BranchOptimizer.Rough);
         if (Array.Exists(models, model => model.HasFreeParameters))
         {
             optimizer.Run(Success, StepsOfRoughFit);

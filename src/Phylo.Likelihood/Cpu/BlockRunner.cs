@@ -231,7 +231,7 @@ internal sealed unsafe class BlockRunner<TSimd, TV, T, TStates> : BlockRunner
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Update(Page x, double lengthX, Page y, double lengthY)
     {
-        int count = 0, limit = owner.ClassLimit(block, TStates.Count, TSimd.PermuteLimit);
+        int count = 0, limit = owner.ClassLimit(block, TStates.Count);
         if (x.Classes > 0 && y.Classes > 0 && equality != SubtreeEquality.Off)
         {
             count = equality == SubtreeEquality.Repeats

@@ -25,6 +25,8 @@ internal sealed class CpuProvider(int bits) : BackendProvider
 /// <summary>The tuned path: picks, for each block, the kernels for its data type, the precision and the register width.</summary>
 internal sealed class CpuBackend : PagedBackend
 {
+    private const int FewClasses = 64;
+
     private readonly int bits;
     private readonly int firstBlock;
     private readonly double[] costs;
@@ -72,10 +74,8 @@ internal sealed class CpuBackend : PagedBackend
     /// The most classes that a vector may have before it holds every pattern. It changes no result.
     /// Gathering a DNA entry costs more than computing it, so there long tables pay only by the memory that they save.
     /// </summary>
-    public int ClassLimit(SiteBlock block, int states, int permuteLimit) =>
-        Math.Min(states > 4 || Setup.RamIsTight ? SiteClasses.Most : Math.Max(permuteLimit, Limit), (block.Padded * 3 / 4) & -SiteLayout.Tile);
-
-    private static readonly int Limit = int.Parse(Environment.GetEnvironmentVariable("CL") ?? "96");
+    public int ClassLimit(SiteBlock block, int states) =>
+        Math.Min(states > 4 || Setup.RamIsTight ? SiteClasses.Most : FewClasses, (block.Padded * 3 / 4) & -SiteLayout.Tile);
 
     public override void Dispose()
     {

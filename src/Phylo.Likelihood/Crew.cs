@@ -1,0 +1,68 @@
+using Phylo.Core.Trees;
+
+namespace Phylo.Likelihood;
+
+/// <summary>Some engines and a thread for each. The first engine has the tree; the others follow it.</summary>
+internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
+{
+    private Tree? frozen;
+    private Crew[]? halves;
+
+    public TreeEngine Main => engines[0].Value;
+
+    /// <summary>
+    /// Calls <paramref name="work"/>(engine, item) for every item. Each engine has the main one's
+    /// tree and processes, and must put back what it changes.
+    /// </summary>
+    public void ForEach(int items, Action<TreeEngine, int> work)
+    {
+        if (engines.Length == 1 || items < 2)
+        {
+            for (int item = 0; item < items; item++)
+            {
+                work(Main, item);
+            }
+
+            return;
+        }
+
+        var ready = new bool[engines.Length];
+        (frozen ??= new Tree(Main.Tree.Taxa)).CopyFrom(Main.Tree);
+        team.Run(items, (member, item) =>
+        {
+            TreeEngine engine = engines[member].Value;
+            if (member > 0 && !ready[member])
+            {
+                engine.Use(Main.Processes, Main.Precision);
+                engine.Load(frozen);
+                ready[member] = true;
+            }
+
+            work(engine, item);
+        });
+    }
+
+    /// <summary>
+    /// Calls <paramref name="work"/>(crew, item) for items 0 and 1, side by side on two halves of this
+    /// crew if it has two engines. Each crew has the main engine's processes, and may take any tree.
+    /// </summary>
+    public void ForBoth(Action<Crew, int> work)
+    {
+        if (engines.Length == 1)
+        {
+            work(this, 0);
+            work(this, 1);
+            return;
+        }
+
+        halves ??= [.. engines.Chunk((engines.Length + 1) / 2).Select(half => new Crew(half, new Team(half.Length)))];
+        halves[1].Main.Use(Main.Processes, Main.Precision);
+        team.Run(2, (_, item) => work(halves[item], item));
+    }
+
+    public void Dispose()
+    {
+        team.Dispose();
+        Array.ForEach(halves ?? [], half => half.Dispose());
+    }
+}
