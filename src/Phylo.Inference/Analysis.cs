@@ -1,7 +1,9 @@
+using Phylo.Core;
 using Phylo.Core.Data;
 using Phylo.Core.Models;
 using Phylo.Core.Trees;
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Papers;
 using Phylo.Inference.Search;
 using Phylo.Likelihood;
 using Phylo.Likelihood.Backends;
@@ -18,6 +20,8 @@ namespace Phylo.Inference;
 internal sealed class Analysis(SitePatterns[] data, Model[] models, EngineOptions options, CancellationToken cancel, BackendProvider? device = null)
     : IDisposable
 {
+    private const double Tolerance = 0.05;
+
     private readonly BackendProvider provider = device ?? BackendProvider.Host(options.Backend);
     private Workspace? workspace;
     private MemoryPlan? plan;
@@ -35,61 +39,31 @@ internal sealed class Analysis(SitePatterns[] data, Model[] models, EngineOption
     public double Evaluate(Tree tree, double[][]? perPattern = null) => Evaluate(tree, models, perPattern);
 
     /// <summary>Fits the branch lengths and the free parameters.</summary>
-    public Fit Optimize(Tree tree, Action<Progress>? progress = null)
-    {
-        TreeEngine engine = Open().Main;
-        engine.Load(tree);
-        int cycle = 0;
-        return ModelOptimizer.Optimize(engine, models, 0.05, score => progress?.Invoke(new Progress("optimize", 1, ++cycle, score, null)));
-    }
+    public Fit Optimize(Tree tree, Action<Progress>? progress = null) => Optimize(tree, models, progress);
 
     public SearchResult Search(SearchOptions search, Action<Progress>? progress = null)
     {
-        var distinct = new DistinctTaxa(data);
+        SitePatterns[] reduced = Reduce(search);
+        var distinct = new DistinctTaxa(data, reduced);
         Close();
 
         // A percentage is a share of what the whole alignment's vectors need, as `check` reports it.
-        var whole = new MemoryPlan(Workspace.LayOut(data, models), provider, options, searches: true);
-        whole.Check();
-        EngineOptions within = options with { Memory = new MemoryLimit(whole.Limit, 0), Threads = whole.Threads };
+        plan = new MemoryPlan(Workspace.LayOut(data, models), provider, options, searches: true);
+        plan.Check();
+        EngineOptions within = options with { Memory = new MemoryLimit(plan.Limit, 0), Threads = plan.Threads };
         workspace = new Workspace(Workspace.LayOut(distinct.Data, models), provider, within, searches: true, cancel);
-        plan = whole;
-        SearchState state = search.Resume is null ? new SearchState() : Checkpoint.Read(search.Resume, distinct.Data[0].Taxa, models);
-        try
-        {
-            var steps = new TreeSearch(workspace, models, search with { StartTrees = [.. search.StartTrees.Select(distinct.Restrict)] });
-            double reported = double.NegativeInfinity;
-            while (!steps.IsDone(state))
-            {
-                cancel.ThrowIfCancellationRequested();
-                SearchState before = state;
-                state = steps.Advance(state);
-                if (search.Checkpoints is { IsDue: true })
-                {
-                    search.Checkpoints.Save(Checkpoint.Write(state));
-                }
+        SearchState state = new SearchRun(workspace, distinct, models, search, progress).ToEnd();
+        Close();
 
-                Fit fit = state.Best ?? state.Finished[^1];
-                bool isBetter = fit.LogLikelihood > reported && state.Finished.All(done => fit.LogLikelihood >= done.LogLikelihood);
-                reported = isBetter ? fit.LogLikelihood : reported;
-                progress?.Invoke(new Progress(
-                    Describe(before.Phase), before.Finished.Count + 1, before.Step + 1, fit.LogLikelihood, isBetter ? () => fit with { Tree = distinct.Restore(fit.Tree) } : null));
-            }
-        }
-        catch (OperationCanceledException) when (search.Checkpoints is not null)
+        // What is reported is always of the whole data.
+        var starts = new List<Fit>();
+        foreach (Fit fit in state.Finished)
         {
-            search.Checkpoints.Save(Checkpoint.Write(state));
-            throw;
-        }
-        finally
-        {
-            Close();
+            Tree tree = distinct.Restore(fit.Tree);
+            starts.Add(reduced != data ? Optimize(tree, fit.Models, null) : distinct.AreAll ? fit : new Fit(tree, fit.Models, Evaluate(tree, fit.Models, null)));
         }
 
-        List<Fit> starts = [.. state.Finished.Select(fit => distinct.AreAll ? fit : Scored(distinct.Restore(fit.Tree), fit.Models))];
-        return new SearchResult(starts.MaxBy(fit => fit.LogLikelihood)!, starts);
-
-        Fit Scored(Tree tree, Model[] fitted) => new(tree, fitted, Evaluate(tree, fitted, null));
+        return new SearchResult(starts.MaxBy(fit => fit.LogLikelihood)!, starts, state.Insertions, reduced.Sum(patterns => patterns.Count));
     }
 
     public EngineReport Report()
@@ -101,13 +75,29 @@ internal sealed class Analysis(SitePatterns[] data, Model[] models, EngineOption
 
     public void Dispose() => Close();
 
-    private static string Describe(Phase phase) => phase switch
+    private SitePatterns[] Reduce(SearchOptions search)
     {
-        Phase.Begin => "start tree",
-        Phase.Climb => "rearrange",
-        Phase.Finish => "optimize",
-        _ => "perturb and fuse",
-    };
+        StepwiseOptions choices = search.Stepwise;
+        SitePatterns[] reduced = data;
+        if (choices.DropLeast > 0)
+        {
+            Tree tree = data[0].Taxa < 4 ? RandomTree.Uniform(data[0].Taxa, new Rng(search.Seed)) : StartTrees.ByParsimony(Open(), new Rng(search.Seed));
+            Fit first = Optimize(tree);
+            double[][] logs = Array.ConvertAll(data, patterns => new double[patterns.Count]);
+            Evaluate(first.Tree, first.Models, logs);
+            reduced = [.. data.Select((patterns, p) => PatternReduction.WithoutLeast(patterns, logs[p], choices.DropLeast))];
+        }
+
+        return choices.DropGappy > 0 ? Array.ConvertAll(reduced, patterns => PatternReduction.WithoutGappy(patterns, choices.DropGappy)) : reduced;
+    }
+
+    private Fit Optimize(Tree tree, Model[] start, Action<Progress>? progress)
+    {
+        TreeEngine engine = Open().Main;
+        engine.Load(tree);
+        int cycle = 0;
+        return ModelOptimizer.Optimize(engine, start, Tolerance, score => progress?.Invoke(new Progress("optimize", 1, ++cycle, score, null)));
+    }
 
     private double Evaluate(Tree tree, Model[] values, double[][]? perPattern)
     {

@@ -9,7 +9,12 @@ internal sealed record Fit(Tree Tree, Model[] Models, double LogLikelihood);
 
 /// <param name="Best">The most likely of <paramref name="Starts"/>; the first, if several are equal.</param>
 /// <param name="Starts">Where each start ended.</param>
-internal sealed record SearchResult(Fit Best, IReadOnlyList<Fit> Starts);
+/// <param name="Insertions">What stepwise addition did, over all starts.</param>
+/// <param name="Patterns">The site patterns that the search used.</param>
+internal sealed record SearchResult(Fit Best, IReadOnlyList<Fit> Starts, Insertions Insertions, int Patterns);
+
+/// <summary>The places at which stepwise addition tried a taxon, and those that the distance heuristic ruled out.</summary>
+internal readonly record struct Insertions(long Tried, long Skipped);
 
 /// <param name="Phase">What has just been done.</param>
 /// <param name="Start">The start that is under way, from 1.</param>

@@ -7,6 +7,8 @@ internal enum Strategy
     Standard,
     Fast,
     Thorough,
+    Raxml2,
+    Stepwise,
 }
 
 internal enum StartKind
@@ -25,6 +27,36 @@ internal interface ICheckpointSink
     void Save(byte[] state);
 }
 
+/// <summary>RAxML-II's rStart and rMax: the width of a window of distances, and the distance that no window reaches.</summary>
+internal sealed record Raxml2Options(int StartDistance = 5, int MaxDistance = 21);
+
+internal sealed record StepwiseOptions
+{
+    /// <summary>The nodes that a subtree may cross in the rearrangements after each addition.</summary>
+    public int LocalLevel { get; init; } = 1;
+
+    /// <summary>The same, once all taxa are in.</summary>
+    public int GlobalLevel { get; init; } = 1;
+
+    /// <summary>Whether the order is drawn by lot, and not the alignment's.</summary>
+    public bool Shuffle { get; init; }
+
+    /// <summary>More than one are all shuffled, and built without local rearrangements.</summary>
+    public int Orders { get; init; } = 1;
+
+    /// <summary>Whether the distance heuristic is on.</summary>
+    public bool SkipDistant { get; init; }
+
+    /// <summary>Whether each step adds whichever remaining taxon gives the most likely tree.</summary>
+    public bool BestTaxon { get; init; }
+
+    /// <summary>The search leaves out columns with no more known characters than this.</summary>
+    public int DropGappy { get; init; }
+
+    /// <summary>The search leaves out this share of the patterns: those that contribute least.</summary>
+    public double DropLeast { get; init; }
+}
+
 internal sealed record SearchOptions
 {
     public Strategy Strategy { get; init; }
@@ -39,6 +71,10 @@ internal sealed record SearchOptions
 
     /// <summary>Taken in turn.</summary>
     public IReadOnlyList<Tree> StartTrees { get; init; } = [];
+
+    public Raxml2Options Raxml2 { get; init; } = new();
+
+    public StepwiseOptions Stepwise { get; init; } = new();
 
     /// <summary>A state that <see cref="Checkpoints"/> was given by a search with the same data and options.</summary>
     public byte[]? Resume { get; init; }

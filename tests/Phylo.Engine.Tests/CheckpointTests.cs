@@ -9,13 +9,17 @@ public sealed class CheckpointTests
     private static readonly Problem Data = Problem.Simulate(8, 30, 80, 0.15, 0, Problem.Gtr + "+G4{0.7}").Under("GTR+I+R2");
     private static readonly SearchOptions Options = new() { Seed = 3, Starts = 2 };
 
-    [Fact]
-    public void A_search_resumed_after_any_step_ends_with_the_same_bits()
+    [Theory]
+    [InlineData("Standard", "Begin Climb Rivals Finish")]
+    [InlineData("Raxml2", "Begin Finish FastWindow Window")]
+    [InlineData("Stepwise", "Begin Finish Window Add")]
+    public void A_search_resumed_after_any_step_ends_with_the_same_bits(string strategy, string phases)
     {
         var sink = new Recorder(due: true);
-        string expected = Check.Bits(Data.Search(Options with { Checkpoints = sink }));
-        Assert.Equal(Enum.GetValues<Phase>(), sink.States.Select(state => Checkpoint.Read(state, 30, Data.Models).Phase).Distinct().Order());
-        Assert.All(sink.States, state => Assert.Equal(expected, Check.Bits(Data.Search(Options with { Resume = state }))));
+        SearchOptions options = Options with { Strategy = Enum.Parse<Strategy>(strategy), Raxml2 = new(2, 5), Stepwise = new() { Orders = 2 } };
+        string expected = Check.Bits(Data.Search(options with { Checkpoints = sink }));
+        Assert.Equal(phases, string.Join(' ', sink.States.Select(state => Checkpoint.Read(state, 30, Data.Models).Phase).Distinct().Order()));
+        Assert.All(sink.States, state => Assert.Equal(expected, Check.Bits(Data.Search(options with { Resume = state }))));
     }
 
     [Fact]

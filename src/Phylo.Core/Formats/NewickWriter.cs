@@ -44,4 +44,29 @@ internal static class NewickWriter
 
         return text.Append(");").ToString();
     }
+
+    /// <summary>Each inner branch is labelled with the percentage of the trees that have it, and has its mean length in those, if they all give one.</summary>
+    public static string Write(Consensus consensus, TreeSet trees)
+    {
+        ILookup<int, int> children = Enumerable.Range(0, consensus.Parents.Count).ToLookup(node => consensus.Parents[node]);
+        var text = new StringBuilder();
+        var pending = new Stack<int>([trees.Taxa.Length]);
+        for (bool opened = true; pending.TryPop(out int next); opened = next >= trees.Taxa.Length)
+        {
+            text.Append(opened || next < 0 ? "" : ",");
+            if (next >= trees.Taxa.Length)
+            {
+                text.Append('(');
+                pending.Push(~next);
+                children[next].Reverse().ToList().ForEach(pending.Push);
+                continue;
+            }
+
+            CountedSplit? split = consensus.Splits[next < 0 ? ~next : next];
+            text.Append(next >= 0 ? Quoted.Write(trees.Taxa[next]) : split is null ? ")" : $"){100.0 * split.Trees / trees.Count:G4}");
+            text.Append(split is null || double.IsNaN(split.TotalLength) ? "" : $":{split.TotalLength / split.Trees:G10}");
+        }
+
+        return text.Append(';').ToString();
+    }
 }

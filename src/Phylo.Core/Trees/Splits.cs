@@ -27,6 +27,9 @@ internal sealed class Splits
     /// <summary>The lower link of the branch that makes a split, or <see cref="Tree.None"/>.</summary>
     public int Find(ulong key) => links.GetValueOrDefault((long)key, Tree.None);
 
+    /// <summary>A key for all the splits together.</summary>
+    public ulong Topology() => Branches.Aggregate(0ul, (sum, link) => sum + Rng.Mix(keys[link]));
+
     /// <summary>How many of these splits another tree lacks: half of the Robinson-Foulds distance.</summary>
     public int MissingFrom(Splits other) => Branches.Count(link => other.Find(keys[link]) == Tree.None);
 }

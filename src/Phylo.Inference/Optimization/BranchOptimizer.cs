@@ -35,6 +35,14 @@ internal static class BranchOptimizer
         return gain;
     }
 
+    /// <summary>Sweeps until a sweep gains next to nothing.</summary>
+    public static void Smooth(TreeEngine engine, int[] links)
+    {
+        for (int sweep = 0; sweep < MostSteps && Sweep(engine, links, Rough) > 4 * Rough; sweep++)
+        {
+        }
+    }
+
     public static BranchFit Optimize(TreeEngine engine, int link, double tolerance)
     {
         BranchFit fit = Between(engine, engine.Vector(link), engine.Vector(engine.Tree.Back(link)), engine.Tree.Length(link), tolerance);

@@ -13,9 +13,11 @@ internal static class Checkpoint
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        int[] numbers = [Version, (int)state.Phase, state.Step, state.Pairs, state.Failures, state.Finished.Count, state.Marked.Length];
+        int[] numbers = [Version, (int)state.Phase, state.Step, state.Tries, state.Failures, state.Finished.Count, state.Marked.Length];
         Array.ForEach(numbers, writer.Write);
         writer.Write(state.AtLastFit);
+        writer.Write(state.Insertions.Tried);
+        writer.Write(state.Insertions.Skipped);
         Array.ForEach(state.Marked, writer.Write);
         foreach (Fit? fit in (Fit?[])[.. state.Finished, state.Best])
         {
@@ -47,9 +49,10 @@ internal static class Checkpoint
             {
                 Phase = (Phase)n[0],
                 Step = n[1],
-                Pairs = n[2],
+                Tries = n[2],
                 Failures = n[3],
                 AtLastFit = reader.ReadDouble(),
+                Insertions = new Insertions(reader.ReadInt64(), reader.ReadInt64()),
                 Marked = Repeat(n[5], reader.ReadBoolean),
                 Finished = Repeat(n[4], () => ReadFit(reader, taxa, models) ?? throw new InvalidOperationException()),
                 Best = ReadFit(reader, taxa, models),

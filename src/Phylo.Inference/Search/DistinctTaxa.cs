@@ -13,7 +13,9 @@ internal sealed class DistinctTaxa
     private readonly int[] sequenceOf;
     private readonly List<int> kept = [];
 
-    public DistinctTaxa(SitePatterns[] data)
+    /// <param name="data">Tells sequences apart.</param>
+    /// <param name="searched">The patterns that the search uses, which may be fewer.</param>
+    public DistinctTaxa(SitePatterns[] data, SitePatterns[] searched)
     {
         sequenceOf = new int[data[0].Taxa];
         var seen = new Dictionary<int, int>(new SameSequence(data));
@@ -26,7 +28,7 @@ internal sealed class DistinctTaxa
             }
         }
 
-        Data = AreAll ? data : Array.ConvertAll(data, patterns => patterns.OfTaxa(kept));
+        Data = AreAll ? searched : Array.ConvertAll(searched, patterns => patterns.OfTaxa(kept));
     }
 
     /// <summary>The distinct sequences alone.</summary>

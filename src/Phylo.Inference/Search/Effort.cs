@@ -24,18 +24,16 @@ internal sealed record Effort(double Reach, int Candidates, double NearMiss, Per
 
     public static Effort Of(Strategy strategy) => strategy switch
     {
-        Strategy.Fast => new(2, 1, 0.5, [], 0, 0),
-        Strategy.Standard => new(2.5, 2, 1, [Perturbation.Resample, Perturbation.Interchange], 3, 2),
-        _ => new(5, 3, 1.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 30, 9),
+        Strategy.Fast => new(2, 2, 0.25, [], 0, 0),
+        Strategy.Standard => new(2.5, 2, 0.35, [Perturbation.Resample, Perturbation.Interchange], 3, 2),
+        _ => new(5, 3, 0.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 30, 9),
     };
 
-    public ScanSettings For(Tree tree, int sites)
+    public ScanSettings For(Tree tree, int sites, double noise)
     {
         // What a wrong branch costs, and so how deep the valleys between good places are, grows with the
         // substitutions on a branch; what chance can win back grows with their square root.
         double scale = Math.Sqrt(Math.Max(1, tree.TotalLength() * sites / tree.Nodes));
-
-        // Rounding in ranking precision grows with the sites.
-        return new ScanSettings(Radius, Reach * (2.5 + scale), Candidates, 2 + scale, NearMiss * (1 + (scale / 8)), 0.005 + (2e-6 * sites));
+        return new ScanSettings(Radius, Reach * (2.5 + scale), Candidates, 2 + scale, NearMiss * (1 + scale), noise);
     }
 }

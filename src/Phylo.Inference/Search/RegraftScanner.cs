@@ -22,11 +22,8 @@ internal sealed record Regraft(int Subtree, int Target, double Pendant, double T
 internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
 {
     // Temporary vectors. Each depth of the descent has two.
-    private const int CarriedSubtree = BranchOptimizer.Prepared + 1;
-    private const int Junction = CarriedSubtree + 1;
-    private const int FirstOfDescent = Junction + 1;
-
-    private const double BranchTolerance = 0.1;
+    private const int CarriedSubtree = Junction.Temporary + 1;
+    private const int FirstOfDescent = CarriedSubtree + 1;
 
     private readonly Tree tree = engine.Tree;
     private readonly List<Place> places = [];
@@ -147,16 +144,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
 
         Place place = places[index];
         Span<Operand> arms = [engine.Across(subtree), new(place.Above, place.Length / 2), new(engine.Vector(place.Link), place.Length / 2)];
-        int junction = engine.Temporary(Junction);
-        double score = 0;
-        for (int arm = 0; arm < 3; arm++)
-        {
-            engine.Update(junction, arms[(arm + 1) % 3], arms[(arm + 2) % 3]);
-            BranchFit fit = BranchOptimizer.Between(engine, junction, arms[arm].Vector, arms[arm].Length, BranchTolerance);
-            (arms[arm], score) = (arms[arm] with { Length = fit.Length }, fit.LogLikelihood);
-        }
-
-        engine.Release(junction);
+        double score = Junction.Optimize(engine, arms);
         return new Regraft(subtree, place.Link, arms[0].Length, arms[2].Length, arms[1].Length, score - present);
     }
 

@@ -14,6 +14,15 @@ internal enum Phase
 
     /// <summary>Optimise thoroughly, and score in full precision.</summary>
     Finish = 3,
+
+    /// <summary>One of RAxML-II's steps, with branch lengths by the fast estimate.</summary>
+    FastWindow = 4,
+
+    /// <summary>One rearrangement step that tries every place in a window, with Newton-Raphson.</summary>
+    Window = 5,
+
+    /// <summary>Build a tree by stepwise addition.</summary>
+    Add = 6,
 }
 
 /// <summary>
@@ -38,9 +47,12 @@ internal sealed record SearchState
     /// <summary>The log-likelihood when the model was last fitted.</summary>
     public double AtLastFit { get; init; }
 
-    /// <summary>The pairs of rivals so far.</summary>
-    public int Pairs { get; init; }
+    /// <summary>The pairs of rivals, or the orders of addition, so far.</summary>
+    public int Tries { get; init; }
 
-    /// <summary>How many pairs in a row have brought next to nothing.</summary>
+    /// <summary>How many pairs, or windows, in a row have brought next to nothing.</summary>
     public int Failures { get; init; }
+
+    /// <summary>Over all starts.</summary>
+    public Insertions Insertions { get; init; }
 }

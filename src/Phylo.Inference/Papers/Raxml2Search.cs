@@ -1,0 +1,73 @@
+using Phylo.Core;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Inference.Optimization;
+using Phylo.Inference.Search;
+using Phylo.Likelihood;
+
+namespace Phylo.Inference.Papers;
+
+/// <summary>
+/// The sequential algorithm of RAxML-II (Stamatakis, Ludwig and Meier, section 2.1). A step is one
+/// pass of its loop: a rearrangement step, then <c>optimizeList20</c>.
+/// </summary>
+internal sealed class Raxml2Search(Workspace workspace, Model[] models, SearchOptions options) : SearchSteps(workspace, models, options)
+{
+    private const int ListSize = 20;
+    private const double Improvement = 0.05;
+
+    protected override SearchState Begun(SearchState state) => state with { Phase = Phase.FastWindow };
+
+    protected override SearchState Step(SearchState state, Rng rng)
+    {
+        // Each step that fails moves the window outwards by its width.
+        int width = Options.Raxml2.StartDistance, upper = width * (state.Failures + 1);
+        var list = new List<(double Score, ulong Topology, Tree Tree)>();
+        new SubtreeRearrangement(Engine, upper - width + 1, upper, state.Phase == Phase.FastWindow, Noise).Run((move, score) => Offer(list, move, score));
+        double gain = OptimizeList([Engine.Tree.Clone(), .. list.Select(entry => entry.Tree)]) - state.Best!.LogLikelihood;
+        state = Accept(state);
+
+        // The paper's pseudocode tests !a here; its prose, which this follows, ends fast mode at the first failure.
+        return gain > Math.Max(Improvement, Noise) ? state with { Failures = 0 }
+            : state.Phase == Phase.FastWindow ? state with { Phase = Phase.Window }
+            : upper + width < Options.Raxml2.MaxDistance ? state with { Failures = state.Failures + 1 }
+            : state with { Phase = Phase.Finish };
+    }
+
+    // Keeps the best few distinct topologies, best first.
+    private void Offer(List<(double Score, ulong Topology, Tree Tree)> list, Regraft move, double score)
+    {
+        if (list.Count == ListSize && score <= list[^1].Score)
+        {
+            return;
+        }
+
+        Tree tree = Engine.Tree.Clone();
+        int link = tree.Back(move.Subtree);
+        tree.Prune(link);
+        tree.Regraft(link, move.Target, move.ToTarget, move.ToOther);
+        tree.SetLength(link, move.Pendant);
+        ulong topology = new Splits(tree).Topology();
+        if (!list.Exists(entry => entry.Topology == topology))
+        {
+            list.Insert(list.Count(entry => entry.Score >= score), (score, topology, tree));
+            list.RemoveRange(Math.Min(ListSize, list.Count), Math.Max(0, list.Count - ListSize));
+        }
+    }
+
+    // Optimises every branch of every tree, and leaves the engine with the best.
+    private double OptimizeList(Tree[] trees)
+    {
+        var scores = new double[trees.Length];
+        Workspace.Crew.ForEach(trees.Length, (engine, i) =>
+        {
+            Tree frozen = engine.Tree.Clone();
+            engine.Load(trees[i]);
+            BranchOptimizer.Smooth(engine, trees[i].Preorder());
+            (scores[i], trees[i]) = (engine.LogLikelihood(), engine.Tree.Clone());
+            engine.Load(frozen);
+        });
+        Engine.Load(trees[Array.IndexOf(scores, scores.Max())]);
+        return scores.Max();
+    }
+}

@@ -1,0 +1,91 @@
+using Phylo.Core.Trees;
+using Phylo.Inference.Optimization;
+using Phylo.Inference.Search;
+using Phylo.Likelihood;
+using Phylo.Likelihood.Backends;
+
+namespace Phylo.Inference.Papers;
+
+/// <summary>
+/// Felsenstein's maximum-likelihood stepwise addition, as in fastDNAml and AxML. A taxon is tried in
+/// every branch with the three local branches optimised, and the best tree has all its branches optimised.
+/// </summary>
+internal sealed class StepwiseAddition(Workspace workspace, StepwiseOptions options, double noise)
+{
+    private const int BranchesPerSpan = 16;
+    private const double Improvement = 0.05;
+
+    private readonly TreeEngine engine = workspace.Main;
+
+    public long Tried { get; private set; }
+
+    public long Skipped { get; private set; }
+
+    /// <summary>Leaves the engine with a tree of all taxa.</summary>
+    public void Build(int[] order)
+    {
+        var tree = new Tree(order.Length);
+        int root = Tree.FirstLink(order[0]);
+        tree.Join(root, Tree.FirstLink(order[1]), Tree.DefaultLength);
+        engine.Load(tree);
+        DistanceHeuristic? heuristic = options.SkipDistant ? new DistanceHeuristic(workspace.Layout.Partitions) : null;
+        List<int> added = [.. order[..2]], remaining = [.. order[2..]];
+        while (remaining.Count > 0)
+        {
+            // AxML 4.0 tries every remaining taxon, once there is a first tree of three.
+            int[] branches = BranchesFrom(root);
+            Regraft best = remaining.Take(options.BestTaxon && added.Count > 2 ? remaining.Count : 1)
+                .Select(taxon => BestPlace(taxon, branches, heuristic?.TipsToSkip(taxon, added) ?? []))
+                .MaxBy(place => place.Gain)!;
+            int link = Tree.FirstLink(tree.Taxa + added.Count - 2);
+            tree.CopyFrom(engine.Tree);
+            tree.Regraft(link, best.Target, best.ToTarget, best.ToOther);
+            tree.Join(link, best.Subtree, best.Pendant);
+            engine.Load(tree);
+            remaining.Remove(Tree.NodeOf(best.Subtree));
+            added.Add(Tree.NodeOf(best.Subtree));
+            BranchOptimizer.Smooth(engine, BranchesFrom(root));
+            while (options.LocalLevel > 0 && Rearrange(options.LocalLevel, root))
+            {
+            }
+        }
+    }
+
+    /// <summary>One step of rearrangements across up to <paramref name="level"/> nodes. Says whether it gained.</summary>
+    /// <param name="level">The rearrangement level.</param>
+    /// <param name="root">The link of any taxon that is in the tree.</param>
+    public bool Rearrange(int level, int root)
+    {
+        double before = engine.LogLikelihood(root);
+        if (new SubtreeRearrangement(engine, 1, level, fast: false, noise).Run() > 0)
+        {
+            BranchOptimizer.Smooth(engine, BranchesFrom(root));
+        }
+
+        return engine.LogLikelihood(root) - before > Math.Max(Improvement, noise);
+    }
+
+    private int[] BranchesFrom(int root) => engine.Tree.Preorder(engine.Tree.Back(root));
+
+    // The gain of the result is its whole log-likelihood.
+    private Regraft BestPlace(int taxon, int[] branches, HashSet<int> skippedTips)
+    {
+        Tree tree = engine.Tree;
+        int[] tried = Array.FindAll(branches, link => !skippedTips.Contains(Tree.NodeOf(link)) && !skippedTips.Contains(Tree.NodeOf(tree.Back(link))));
+        Tried += tried.Length;
+        Skipped += branches.Length - tried.Length;
+        var places = new Regraft[tried.Length];
+        workspace.Crew.ForEach((tried.Length + BranchesPerSpan - 1) / BranchesPerSpan, (own, span) =>
+        {
+            Span<Operand> arms = stackalloc Operand[3];
+            for (int i = span * BranchesPerSpan; i < Math.Min(tried.Length, (span + 1) * BranchesPerSpan); i++)
+            {
+                double half = own.Tree.Length(tried[i]) / 2;
+                (arms[0], arms[1], arms[2]) = (new(taxon, Tree.DefaultLength), new(own.Vector(own.Tree.Back(tried[i])), half), new(own.Vector(tried[i]), half));
+                double score = Junction.Optimize(own, arms);
+                places[i] = new Regraft(Tree.FirstLink(taxon), tried[i], arms[0].Length, arms[2].Length, arms[1].Length, score);
+            }
+        });
+        return places.MaxBy(place => place.Gain)!;
+    }
+}
