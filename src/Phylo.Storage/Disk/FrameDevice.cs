@@ -25,11 +25,14 @@ internal sealed class Frame(long number, nint memory)
 /// one puts each frame in the lowest free slot of one file, so that any dead frame's room is used
 /// again at once, and cold records are not copied merely for being old.
 /// </summary>
-/// <remarks>FASTER calls it on the thread that appends. Only the writing itself is done on another.</remarks>
+/// <remarks>FASTER calls it on the thread that appends. Only the writing itself may be done on another.</remarks>
 internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameBytes, TierCounts counts)
     : StorageDeviceBase(medium.Place, SectorBytes, Devices.CAPACITY_UNSPECIFIED)
 {
     public const int SectorBytes = 512;
+
+    /// <summary>The system's cache takes a shorter frame in less time than the other thread takes to wake and answer.</summary>
+    private const int ShortestHandedOver = 128 << 10;
 
     private readonly List<Frame?> slots = [];
     private readonly PriorityQueue<int, int> free = new();
@@ -117,7 +120,17 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
             writes.Dequeue();
         }
 
-        writes.Enqueue(io.Post(() =>
+        // A write must not overtake a prefetch, which may be reading what the slot held before.
+        if (frameBytes < ShortestHandedOver && io.IsIdle)
+        {
+            Write();
+        }
+        else
+        {
+            writes.Enqueue(io.Post(Write));
+        }
+
+        void Write()
         {
             try
             {
@@ -133,7 +146,7 @@ internal sealed unsafe class FrameDevice(IMedium medium, IoThread io, int frameB
 
             // Told of a failure, FASTER would never reuse the buffer, and every later append would wait for ever.
             callback(0, numBytesToWrite, context);
-        }));
+        }
     }
 
     public override void ReadAsync(

@@ -13,6 +13,8 @@ internal sealed class IoThread : IDisposable
     private long awaited = long.MaxValue;
     private bool closed;
 
+    public bool IsIdle => IsDone(posted);
+
     /// <summary>Queues a job, which must not throw, and gives the ticket to wait for it by.</summary>
     public long Post(Action job)
     {

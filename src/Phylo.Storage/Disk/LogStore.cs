@@ -33,7 +33,7 @@ internal sealed class LogStore : IBackingStore
         ArgumentOutOfRangeException.ThrowIfLessThan(bufferBytes, MinBufferBytes);
         int budget = (int)Math.Min(bufferBytes, 1 << 30);
         int logBytes = 1 << BitOperations.Log2((uint)budget / 2);
-        int frameBytes = Math.Clamp(logBytes / 8, SmallestFrame, LargestFrame);
+        int frameBytes = Math.Clamp(logBytes / 4, SmallestFrame, LargestFrame);
         int frames = logBytes / frameBytes;
 
         // FASTER pads each frame by two sectors, and compaction copies through one frame more.

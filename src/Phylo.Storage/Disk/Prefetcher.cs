@@ -1,13 +1,16 @@
 namespace Phylo.Storage.Disk;
 
 /// <summary>
-/// Reads records ahead into a ring of fixed size. For one that does not fit, it asks the operating
+/// Reads records ahead into a ring of fixed size. For one that is short or does not fit, it asks the operating
 /// system to read ahead. What it hands back is unchecked.
 /// </summary>
 internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int capacity, TierCounts counts)
 {
     /// <summary>A fetch that this many reads have passed over, beyond those queued before it, was a wrong guess.</summary>
     private const int Patience = 16;
+
+    /// <summary>Reading a shorter record from the system's cache takes less time than waking the other thread.</summary>
+    private const int ShortestFetch = 32 << 10;
 
     private readonly Queue<Fetch> ring = new();
     private readonly Dictionary<Record, Fetch> wanted = [];
@@ -24,10 +27,16 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
 
         (long Offset, int Length)[] ranges = [.. record.Pieces.Where(piece => !log.IsBuffered(piece)).Select(piece => (log.OffsetOf(piece), piece.Length))];
         int length = ranges.Sum(range => range.Length);
+        if (length < ShortestFetch)
+        {
+            Advise(ranges);
+            return;
+        }
+
         int start = Reserve(length);
         if (start < 0)
         {
-            io.Post(() => Array.ForEach(ranges, range => medium.WillRead(range.Offset, range.Length)));
+            io.Post(() => Advise(ranges));
             return;
         }
 
@@ -101,6 +110,8 @@ internal sealed class Prefetcher(IMedium medium, IoThread io, RecordLog log, int
 
         return length <= capacity - end ? end : length <= first.Start ? 0 : -1;
     }
+
+    private void Advise((long Offset, int Length)[] ranges) => Array.ForEach(ranges, range => medium.WillRead(range.Offset, range.Length));
 
     private void Read(Fetch fetch, (long Offset, int Length)[] ranges)
     {

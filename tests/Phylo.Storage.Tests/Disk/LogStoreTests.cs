@@ -135,7 +135,7 @@ public sealed class LogStoreTests : IDisposable
     [InlineData(3_000_000)]
     public void Its_buffers_stay_within_the_budget(long buffer)
     {
-        byte[] content = new byte[15_000];
+        byte[] content = new byte[40_000];
         new LogStore(folder.FullName, buffer).Dispose();
         var medium = new ScratchFile(folder.FullName);
         long before = GC.GetAllocatedBytesForCurrentThread();
