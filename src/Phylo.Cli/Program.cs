@@ -53,6 +53,7 @@ internal static class Program
             ServeCommand.Create(),
             JobsCommand.Create(),
             TokenCommand.Create(),
+            HealthCommand.Create(),
         };
 
         // A file's name may start with @.

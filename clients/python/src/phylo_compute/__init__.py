@@ -1,0 +1,11 @@
+"""The Python client of Phylo Compute: maximum-likelihood phylogenetic trees from a shared or a private server."""
+from . import messages_pb2 as messages
+from .aio import AsyncClient
+from .client import Client
+from .errors import AccessError, BusyError, CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning, UnreachableError
+from .results import Job, Result, Simulation
+
+__all__ = [
+    "AccessError", "AsyncClient", "BusyError", "CancelledError", "Client", "InputError", "Job", "NotFoundError", "PhyloError",
+    "PhyloWarning", "Result", "Simulation", "UnreachableError", "messages",
+]

@@ -1,0 +1,178 @@
+"""Turns what users hold (paths, dicts, Biopython and DendroPy objects) into request messages."""
+from __future__ import annotations
+
+import difflib
+import io
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, Iterable, Mapping, Union
+
+from . import messages_pb2 as pb
+from .errors import InputError
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+#: A file or a folder of genes; text or bytes; names mapped to sequences; a Biopython alignment or list of
+#: records; a DendroPy matrix; what `upload` returned; or a list of any of those, one for each gene.
+Msa = Union[PathLike, bytes, Mapping[str, Any], pb.Alignment, Iterable[Any]]
+
+#: A file, Newick text, a Result, a Biopython or DendroPy tree, or a list of those.
+Trees = Any
+
+_ALIGNMENT_ENDINGS = {"fa", "fas", "fasta", "fna", "faa", "fst", "afa", "mfa", "phy", "phylip", "nex", "nexus", "nxs", "aln",
+                      "clw", "sto", "stk", "sth"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file to send, which is on disk or in memory."""
+
+    name: str
+    content: Path | bytes
+
+    def open(self) -> IO[bytes]:
+        return self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
+
+    @property
+    def size(self) -> int:
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
+    def inline(self) -> pb.InputFile:
+        with self.open() as file:
+            return pb.InputFile(name=self.name, content=file.read())
+
+
+def alignments(msa: Msa) -> list[Source | pb.Alignment]:
+    """One entry for each gene."""
+    given: Any = msa
+    if isinstance(given, pb.Alignment):
+        return [given]
+    if isinstance(given, bytes):
+        return [Source("", given)]
+    if isinstance(given, str) and "\n" in given:
+        return [Source("", given.encode())]
+    if isinstance(given, (str, os.PathLike)):
+        return [Source(path.name, path) for path in _files_of(Path(given).expanduser())]
+    if hasattr(given, "taxon_namespace"):
+        return [_fasta((taxon.label, given[taxon].symbols_as_string()) for taxon in given)]
+    if isinstance(given, Mapping):
+        return [_fasta((name, getattr(row, "seq", row)) for name, row in given.items())]
+    if hasattr(given, "coordinates"):
+        return [_fasta((record.id, given[row]) for row, record in enumerate(given.sequences))]
+    if not isinstance(given, Iterable):
+        raise InputError(f"A {type(given).__name__} is not an alignment.")
+    items = list(given)
+    if items and all(hasattr(item, "seq") for item in items):
+        return [_fasta((record.id, record.seq) for record in items)]
+    return [gene for item in items for gene in alignments(item)]
+
+
+def trees(given: Trees) -> pb.InputFile | None:
+    if given is None:
+        return None
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_tree_text(given)):
+        return _file(given).inline()
+    return pb.InputFile(name="tree", text=_newick(given))
+
+
+def partitions(given: PathLike | None) -> pb.InputFile | None:
+    if given is None:
+        return None
+    is_text = isinstance(given, str) and "=" in given and not os.path.exists(given)
+    return pb.InputFile(name="partitions", text=str(given)) if is_text else _file(given).inline()
+
+
+def choose(message: Any, field: str, word: str | None) -> None:
+    """Sets an enum field by its word on the command line: "fast" for STRATEGY_FAST."""
+    values = message.DESCRIPTOR.fields_by_name[field].enum_type.values
+    prefix = values[0].name[:-len("UNSPECIFIED")]
+    numbers = {value.name[len(prefix):].lower(): value.number for value in values[1:]}
+    if word is None or word in ("auto", "lookahead"):
+        return
+    if word.lower() not in numbers:
+        raise InputError(f"{field} takes {', '.join(numbers)}, not {word!r}.")
+    setattr(message, field, numbers[word.lower()])
+
+
+def apply(options: Mapping[str, Any], *targets: Any) -> None:
+    """Puts each keyword argument in the first of the messages that has a plain field of its name."""
+    fields = {field.name: (target, field) for target in reversed(targets) for field in target.DESCRIPTOR.fields
+              if field.message_type is None}
+    for key, value in options.items():
+        name = "eviction" if key == "evict" else key
+        if name not in fields:
+            near = difflib.get_close_matches(key, fields, n=1)
+            raise TypeError(f"There is no option {key!r}." + (f" Did you mean {near[0]!r}?" if near else ""))
+        target, field = fields[name]
+        if field.enum_type is not None:
+            choose(target, name, value)
+        elif value is not None:
+            try:
+                setattr(target, name, str(value) if field.type == field.TYPE_STRING else value)
+            except (TypeError, ValueError) as error:
+                raise InputError(f"{key}={value!r}: {error}") from None
+
+
+def _is_tree_text(text: str) -> bool:
+    return text.lstrip().upper().startswith(("(", "[", "#NEXUS")) and not os.path.exists(text)
+
+
+def _newick(tree: Any) -> str:
+    if isinstance(tree, str) and _is_tree_text(tree):
+        return tree
+    if isinstance(tree, (str, os.PathLike)):
+        return Path(tree).read_text(encoding="utf-8-sig")
+    if hasattr(tree, "newick"):
+        return str(tree.newick)
+    if hasattr(tree, "as_string"):
+        return str(tree.as_string(schema="newick", preserve_spaces=True))
+    if hasattr(tree, "root"):
+        return _biopython_newick(tree.root)
+    if not isinstance(tree, Iterable):
+        raise InputError(f"A {type(tree).__name__} is not a tree.")
+    return "\n".join(_newick(one) for one in tree)
+
+
+def _biopython_newick(root: Any) -> str:
+    # Biopython's own writer rounds lengths to five places, and escapes quotes in a way that Newick lacks.
+    parts: list[str] = []
+    pending: list[Any] = [";", root]
+    while pending:
+        clade = pending.pop()
+        if isinstance(clade, str):
+            parts.append(clade)
+            continue
+        name = "" if clade.clades else "'" + str(clade.name).replace("'", "''") + "'"
+        pending.append(name + ("" if clade.branch_length is None else f":{float(clade.branch_length)!r}"))
+        for index, child in enumerate(reversed(clade.clades)):
+            pending += ["," if index else ")", child]
+        pending += ["("] if clade.clades else []
+    return "".join(parts)
+
+
+def _fasta(rows: Iterable[tuple[Any, Any]]) -> Source:
+    lines = []
+    for name, sequence in rows:
+        text = "".join(sequence) if isinstance(sequence, (list, tuple)) else str(sequence)
+        if len(str(name).splitlines()) != 1 or ">" in text:
+            raise InputError(f"Taxon {name!r}: a name must be one line, and a sequence cannot hold '>'.")
+        lines.append(f">{name}\n{text}\n")
+    return Source("", "".join(lines).encode())
+
+
+def _file(given: PathLike) -> Source:
+    path = Path(given).expanduser()
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file.")
+    return Source(path.name, path)
+
+
+def _files_of(path: Path) -> list[Path]:
+    if not path.is_dir():
+        _file(path)
+        return [path]
+    files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
+
+    # As on the command line: where some files are named as alignments, the others are notes, trees or results.
+    return [file for file in files if file.name.lower().removesuffix(".gz").rpartition(".")[2] in _ALIGNMENT_ENDINGS] or files

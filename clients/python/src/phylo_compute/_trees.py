@@ -1,0 +1,65 @@
+"""Reads the server's Newick, and draws it. Nothing recurses, so ladders of any depth work."""
+from __future__ import annotations
+
+import html
+import re
+from dataclasses import dataclass, field
+
+_TOKEN = re.compile(r"(?:'[^']*')+|[(),:;]|[^(),:; \t\r\n]+")
+_MOST_LABELLED_TIPS = 500
+
+
+@dataclass(eq=False)
+class Node:
+    parent: Node | None = field(repr=False)
+    name: str = ""
+    length: float = 0.0
+    children: list[Node] = field(default_factory=list, repr=False)
+
+
+def parse(newick: str) -> list[Node]:
+    """Every node, parents before children."""
+    nodes = [Node(None)]
+    node, is_length = nodes[0], False
+    for token in _TOKEN.findall(newick):
+        if token in ("(", ","):
+            parent = node if token == "(" else node.parent or node
+            node = Node(parent)
+            parent.children.append(node)
+            nodes.append(node)
+        elif token == ")":
+            node = node.parent or node
+        elif is_length:
+            node.length = float(token)
+        elif token not in (":", ";"):
+            node.name = token[1:-1].replace("''", "'") if token[0] == "'" else token
+        is_length = token == ":"
+    return nodes
+
+
+def svg(newick: str, caption: str) -> str:
+    """A rectangular tree. One too large to label is drawn as its shape alone."""
+    nodes = parse(newick)
+    tips = [node for node in nodes if not node.children]
+    labelled = len(tips) <= _MOST_LABELLED_TIPS
+    row = 15 if labelled else 900 / len(tips)
+    depth: dict[Node, float] = {}
+    for node in nodes:
+        depth[node] = depth[node.parent] + node.length if node.parent else 0
+    scale = 480 / (max(depth.values()) or 1)
+    x = {node: round(10 + depth[node] * scale, 2) for node in nodes}
+    y = {tip: round(34 + index * row, 2) for index, tip in enumerate(tips)}
+    for node in reversed(nodes):
+        if node.children:
+            y[node] = round((y[node.children[0]] + y[node.children[-1]]) / 2, 2)
+    path = "".join(f"M{x[node.parent]} {y[node.parent]}V{y[node]}H{x[node]}" for node in nodes if node.parent)
+    texts = [(10.0, 14.0, caption)] + [(x[tip] + 5, y[tip] + 4, tip.name) for tip in tips if labelled]
+    width = 510 + (7 * max(len(tip.name) for tip in tips) if labelled else 0)
+    return (f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{44 + len(tips) * row:.0f}"'
+            ' font-family="sans-serif" font-size="12"><rect width="100%" height="100%" fill="white"/>'
+            f'<path d="{path}" fill="none" stroke="black"/>'
+            + "".join(f'<text x="{left:.2f}" y="{top:.2f}">{_escape(text)}</text>' for left, top, text in texts) + "</svg>")
+
+
+def _escape(text: str) -> str:
+    return html.escape(re.sub("[\0-\x1f\ufffe\uffff]", "\ufffd", text))

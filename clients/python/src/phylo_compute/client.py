@@ -1,0 +1,210 @@
+"""The blocking client."""
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import uuid
+import warnings
+from typing import Any, Iterator
+
+from . import _inputs
+from . import messages_pb2 as pb
+from ._channel import Channel, Scope
+from ._inputs import Msa, PathLike, Source, Trees
+from ._local import LocalServer
+from ._progress import Bar, Progress
+from .errors import CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning
+from .results import Job, Result, Simulation
+
+_CHUNK_BYTES = 1 << 20
+
+# Anything larger is uploaded once, and then named by its id.
+_INLINE_BYTES = 1 << 18
+
+
+class Client:
+    """A connection to a Phylo Compute server. It may be shared between threads.
+
+    Analyses take the command line's flags as keyword arguments: `partitions`, `data_type`, `phylip_names`,
+    `phylip_layout`, `encoding`, `branches`, `threads`, `memory`, `backend`, `device_memory`,
+    `subtree_equality`, `replacement` and `evict`; a search also `strategy`, `seed` and `starts`.
+    """
+
+    def __init__(self, address: str | None = None, *, token: str | None = None, ca: PathLike | None = None,
+                 patience: float = 600) -> None:
+        """
+        address: A URL; a bare host:port is http on loopback and https elsewhere. The default is PHYLO_SERVER, or 127.0.0.1:50051.
+        token: The default is PHYLO_TOKEN.
+        ca: A PEM certificate to trust in place of the system's.
+        patience: For how many seconds a server that has answered before may be out of reach.
+        """
+        address = address or os.environ.get("PHYLO_SERVER") or "127.0.0.1:50051"
+        self._channel = Channel(address, token or os.environ.get("PHYLO_TOKEN"), ca, patience)
+        self._server: LocalServer | None = None
+
+    @classmethod
+    def local(cls, command: PathLike | None = None, **flags: Any) -> Client:
+        """Starts a private server, which ends with the client. Flags such as `threads=4` are those of `phylo serve`."""
+        server = LocalServer(command, flags)
+        client = cls(server.address, token=server.token, patience=5)
+        client._server = server
+        return client
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Jobs on a shared server go on."""
+        self._channel.close()
+        if self._server is not None:
+            self._server.close()
+
+    def search(self, msa: Msa, model: str | None = None, *, tree: Trees = None, name: str = "", progress: Progress = None,
+               **options: Any) -> Result:
+        """Infers the maximum-likelihood tree, as a job that outlasts a restart of the server. Ctrl-C cancels it.
+
+        tree: Where to start: "parsimony", "random", or trees.
+        """
+        job = self.submit(msa, model, tree=tree, name=name, **options)
+        try:
+            return self.wait(job, progress=progress)
+        except (KeyboardInterrupt, CancelledError):
+            self._channel.scope = Scope()
+            with contextlib.suppress(PhyloError):
+                self.cancel(job)
+            raise
+
+    def optimize(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
+        """Fits the branch lengths and free parameters of one topology."""
+        return Result.of(_warned(self._channel.call("Optimize", self._fill(pb.OptimizeRequest(), msa, tree, model, options))))
+
+    def evaluate(self, msa: Msa, tree: Trees, model: str | None = None, *, per_site: bool = False, **options: Any) -> Result:
+        """Scores one tree or many, as they are given."""
+        request = self._fill(pb.EvaluateRequest(per_site=per_site), msa, tree, model, options)
+        return Result.of(_warned(self._channel.call("Evaluate", request)))
+
+    def check(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.CheckResponse:
+        """Says what the input holds and how much memory it needs."""
+        return self._channel.call("Check", self._fill(pb.CheckRequest(), msa, tree, model, options))
+
+    def simulate(self, taxa: int, sites: int, model: str | None = None, *, seed: int | None = None,
+                 mean_branch_length: float | None = None) -> Simulation:
+        """Evolves sequences along a random tree."""
+        request = pb.SimulateRequest()
+        _inputs.apply(dict(taxa=taxa, sites=sites, model=model, seed=seed, mean_branch_length=mean_branch_length), request)
+        return Simulation.of(self._channel.call("Simulate", request))
+
+    def submit(self, msa: Msa, model: str | None = None, *, tree: Trees = None, kind: str = "search", name: str = "",
+               request_id: str | None = None, **options: Any) -> Job:
+        """Queues a "search", "optimize" or "evaluate", and returns at once. The same `request_id` gives the same job."""
+        if kind not in ("search", "optimize", "evaluate"):
+            raise InputError(f"kind takes search, optimize, evaluate, not {kind!r}.")
+        request = pb.SubmitJobRequest(name=name, request_id=request_id or str(uuid.uuid4()))
+        if kind == "search" and isinstance(tree, str) and tree in ("parsimony", "random"):
+            options["start_kind"], tree = tree, None
+        self._fill(getattr(request.analysis, kind), msa, tree, model, options)
+        return Job.of(_warned(self._channel.call("SubmitJob", request)))
+
+    def wait(self, job: Job | str, *, progress: Progress = None) -> Result:
+        """Follows a job to its end. Ctrl-C stops the waiting, not the job."""
+        with Bar(progress) as bar:
+            for now in self.watch(job):
+                bar.update(now)
+        return now.result()
+
+    def watch(self, job: Job | str) -> Iterator[Job]:
+        """The job as it is now and at every change, until it has ended."""
+        return (Job.of(message) for message in self._channel.stream("WatchJob", pb.WatchJobRequest(id=_id(job))))
+
+    def job(self, job: Job | str) -> Job:
+        """The job as it is now, with its best tree so far."""
+        return Job.of(self._channel.call("GetJob", pb.GetJobRequest(id=_id(job))))
+
+    def jobs(self) -> list[Job]:
+        """All jobs, newest first, without their trees."""
+        return [Job.of(job) for page in self._pages("ListJobs", pb.ListJobsRequest()) for job in page.jobs]
+
+    def cancel(self, job: Job | str) -> Job:
+        return Job.of(self._channel.call("CancelJob", pb.CancelJobRequest(id=_id(job))))
+
+    def delete(self, what: Job | pb.Alignment | str) -> None:
+        """Removes an uploaded alignment, or a job."""
+        if isinstance(what, pb.Alignment):
+            self._channel.call("DeleteAlignment", pb.DeleteAlignmentRequest(id=what.id, owner=what.owner))
+        else:
+            self._channel.call("DeleteJob", pb.DeleteJobRequest(id=_id(what)))
+
+    def upload(self, msa: Msa) -> pb.Alignment:
+        """Stores one alignment, unless the server has it. Analyses of what this returns neither send nor parse it again."""
+        genes = _inputs.alignments(msa)
+        if len(genes) != 1:
+            raise InputError(f"upload takes one alignment, not {len(genes)}.")
+        return self._upload(genes[0]) if isinstance(genes[0], Source) else genes[0]
+
+    def alignments(self) -> list[pb.Alignment]:
+        """All uploaded alignments, newest first."""
+        return [one for page in self._pages("ListAlignments", pb.ListAlignmentsRequest()) for one in page.alignments]
+
+    def info(self) -> pb.Info:
+        """The server's version, backends, limits and load."""
+        return self._channel.call("GetInfo", pb.GetInfoRequest())
+
+    def _fill(self, request: Any, msa: Msa, tree: Trees, model: str | None, options: dict[str, Any]) -> Any:
+        partitions, trees = _inputs.partitions(options.pop("partitions", None)), _inputs.trees(tree)
+        _inputs.apply({"model": model, **options}, request, request.data, request.engine)
+        if partitions is not None:
+            request.data.partitions.CopyFrom(partitions)
+        if trees is not None:
+            request.tree.CopyFrom(trees)
+        genes = _inputs.alignments(msa)
+        small = sum(gene.size for gene in genes if isinstance(gene, Source)) <= _INLINE_BYTES
+        for gene in genes:
+            if not isinstance(gene, Source):
+                request.data.alignments.add(alignment_id=gene.id)
+            elif small:
+                request.data.alignments.append(gene.inline())
+            else:
+                request.data.alignments.add(name=gene.name, alignment_id=self._upload(gene).id)
+        return request
+
+    def _upload(self, source: Source) -> pb.Alignment:
+        def chunks() -> Iterator[bytes]:
+            with source.open() as file:
+                yield from iter(lambda: file.read(_CHUNK_BYTES), b"")
+
+        def messages() -> Iterator[pb.UploadAlignmentRequest]:
+            yield pb.UploadAlignmentRequest(name=source.name)
+            yield from (pb.UploadAlignmentRequest(chunk=chunk) for chunk in chunks())
+
+        digest = hashlib.sha256()
+        for chunk in chunks():
+            digest.update(chunk)
+        with contextlib.suppress(NotFoundError):
+            found = self._channel.call("GetAlignment", pb.GetAlignmentRequest(id=digest.hexdigest()))
+
+            # An administrator also finds other users' copies, which they may delete.
+            if found.owner == self.info().user:
+                return found
+        return self._channel.call("UploadAlignment", messages)
+
+    def _pages(self, method: str, request: Any) -> Iterator[Any]:
+        while True:
+            page = self._channel.call(method, request)
+            yield page
+            request.page_token = page.next_page_token
+            if not request.page_token:
+                return
+
+
+def _id(job: Job | str) -> str:
+    return job if isinstance(job, str) else job.id
+
+
+def _warned(message: Any) -> Any:
+    for warning in message.warnings:
+        warnings.warn(warning, PhyloWarning, stacklevel=3)
+    return message

@@ -1,0 +1,680 @@
+import datetime
+
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Strategy(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STRATEGY_UNSPECIFIED: _ClassVar[Strategy]
+    STRATEGY_FAST: _ClassVar[Strategy]
+    STRATEGY_STANDARD: _ClassVar[Strategy]
+    STRATEGY_THOROUGH: _ClassVar[Strategy]
+
+class StartKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    START_KIND_UNSPECIFIED: _ClassVar[StartKind]
+    START_KIND_PARSIMONY: _ClassVar[StartKind]
+    START_KIND_RANDOM: _ClassVar[StartKind]
+
+class DataType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    DATA_TYPE_UNSPECIFIED: _ClassVar[DataType]
+    DATA_TYPE_DNA: _ClassVar[DataType]
+    DATA_TYPE_PROTEIN: _ClassVar[DataType]
+
+class PhylipNames(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    PHYLIP_NAMES_UNSPECIFIED: _ClassVar[PhylipNames]
+    PHYLIP_NAMES_STRICT: _ClassVar[PhylipNames]
+    PHYLIP_NAMES_RELAXED: _ClassVar[PhylipNames]
+
+class PhylipLayout(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    PHYLIP_LAYOUT_UNSPECIFIED: _ClassVar[PhylipLayout]
+    PHYLIP_LAYOUT_SEQUENTIAL: _ClassVar[PhylipLayout]
+    PHYLIP_LAYOUT_INTERLEAVED: _ClassVar[PhylipLayout]
+
+class Branches(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BRANCHES_UNSPECIFIED: _ClassVar[Branches]
+    BRANCHES_LINKED: _ClassVar[Branches]
+    BRANCHES_SCALED: _ClassVar[Branches]
+
+class Backend(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    BACKEND_UNSPECIFIED: _ClassVar[Backend]
+    BACKEND_CPU: _ClassVar[Backend]
+    BACKEND_SCALAR: _ClassVar[Backend]
+    BACKEND_CUDA: _ClassVar[Backend]
+    BACKEND_OPENCL: _ClassVar[Backend]
+    BACKEND_EMULATOR: _ClassVar[Backend]
+
+class SubtreeEquality(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SUBTREE_EQUALITY_UNSPECIFIED: _ClassVar[SubtreeEquality]
+    SUBTREE_EQUALITY_OFF: _ClassVar[SubtreeEquality]
+    SUBTREE_EQUALITY_SEV: _ClassVar[SubtreeEquality]
+    SUBTREE_EQUALITY_REPEATS: _ClassVar[SubtreeEquality]
+
+class Replacement(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    REPLACEMENT_UNSPECIFIED: _ClassVar[Replacement]
+    REPLACEMENT_RANDOM: _ClassVar[Replacement]
+    REPLACEMENT_LRU: _ClassVar[Replacement]
+    REPLACEMENT_LFU: _ClassVar[Replacement]
+    REPLACEMENT_TOPOLOGICAL: _ClassVar[Replacement]
+
+class Eviction(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    EVICTION_UNSPECIFIED: _ClassVar[Eviction]
+    EVICTION_SPILL: _ClassVar[Eviction]
+    EVICTION_RECOMPUTE: _ClassVar[Eviction]
+
+class JobState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    JOB_STATE_UNSPECIFIED: _ClassVar[JobState]
+    JOB_STATE_QUEUED: _ClassVar[JobState]
+    JOB_STATE_RUNNING: _ClassVar[JobState]
+    JOB_STATE_SUCCEEDED: _ClassVar[JobState]
+    JOB_STATE_FAILED: _ClassVar[JobState]
+    JOB_STATE_CANCELLED: _ClassVar[JobState]
+STRATEGY_UNSPECIFIED: Strategy
+STRATEGY_FAST: Strategy
+STRATEGY_STANDARD: Strategy
+STRATEGY_THOROUGH: Strategy
+START_KIND_UNSPECIFIED: StartKind
+START_KIND_PARSIMONY: StartKind
+START_KIND_RANDOM: StartKind
+DATA_TYPE_UNSPECIFIED: DataType
+DATA_TYPE_DNA: DataType
+DATA_TYPE_PROTEIN: DataType
+PHYLIP_NAMES_UNSPECIFIED: PhylipNames
+PHYLIP_NAMES_STRICT: PhylipNames
+PHYLIP_NAMES_RELAXED: PhylipNames
+PHYLIP_LAYOUT_UNSPECIFIED: PhylipLayout
+PHYLIP_LAYOUT_SEQUENTIAL: PhylipLayout
+PHYLIP_LAYOUT_INTERLEAVED: PhylipLayout
+BRANCHES_UNSPECIFIED: Branches
+BRANCHES_LINKED: Branches
+BRANCHES_SCALED: Branches
+BACKEND_UNSPECIFIED: Backend
+BACKEND_CPU: Backend
+BACKEND_SCALAR: Backend
+BACKEND_CUDA: Backend
+BACKEND_OPENCL: Backend
+BACKEND_EMULATOR: Backend
+SUBTREE_EQUALITY_UNSPECIFIED: SubtreeEquality
+SUBTREE_EQUALITY_OFF: SubtreeEquality
+SUBTREE_EQUALITY_SEV: SubtreeEquality
+SUBTREE_EQUALITY_REPEATS: SubtreeEquality
+REPLACEMENT_UNSPECIFIED: Replacement
+REPLACEMENT_RANDOM: Replacement
+REPLACEMENT_LRU: Replacement
+REPLACEMENT_LFU: Replacement
+REPLACEMENT_TOPOLOGICAL: Replacement
+EVICTION_UNSPECIFIED: Eviction
+EVICTION_SPILL: Eviction
+EVICTION_RECOMPUTE: Eviction
+JOB_STATE_UNSPECIFIED: JobState
+JOB_STATE_QUEUED: JobState
+JOB_STATE_RUNNING: JobState
+JOB_STATE_SUCCEEDED: JobState
+JOB_STATE_FAILED: JobState
+JOB_STATE_CANCELLED: JobState
+
+class Alignment(_message.Message):
+    __slots__ = ("id", "name", "size_bytes", "owner", "create_time")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
+    CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    name: str
+    size_bytes: int
+    owner: str
+    create_time: _timestamp_pb2.Timestamp
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., size_bytes: _Optional[int] = ..., owner: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+
+class UploadAlignmentRequest(_message.Message):
+    __slots__ = ("name", "chunk")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    chunk: bytes
+    def __init__(self, name: _Optional[str] = ..., chunk: _Optional[bytes] = ...) -> None: ...
+
+class GetAlignmentRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class ListAlignmentsRequest(_message.Message):
+    __slots__ = ("page_size", "page_token")
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListAlignmentsResponse(_message.Message):
+    __slots__ = ("alignments", "next_page_token")
+    ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    alignments: _containers.RepeatedCompositeFieldContainer[Alignment]
+    next_page_token: str
+    def __init__(self, alignments: _Optional[_Iterable[_Union[Alignment, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class DeleteAlignmentRequest(_message.Message):
+    __slots__ = ("id", "owner")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    owner: str
+    def __init__(self, id: _Optional[str] = ..., owner: _Optional[str] = ...) -> None: ...
+
+class DeleteAlignmentResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class EvaluateRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "per_site")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    PER_SITE_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    per_site: bool
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., per_site: _Optional[bool] = ...) -> None: ...
+
+class EvaluateResponse(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "trees", "warnings", "provenance", "usage")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    trees: _containers.RepeatedCompositeFieldContainer[TreeScore]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., trees: _Optional[_Iterable[_Union[TreeScore, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class TreeScore(_message.Message):
+    __slots__ = ("log_likelihood", "site_log_likelihoods")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    SITE_LOG_LIKELIHOODS_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    site_log_likelihoods: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, log_likelihood: _Optional[float] = ..., site_log_likelihoods: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class OptimizeRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "branches")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    branches: Branches
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ...) -> None: ...
+
+class OptimizeResponse(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class SearchRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    STRATEGY_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    STARTS_FIELD_NUMBER: _ClassVar[int]
+    START_KIND_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    branches: Branches
+    strategy: Strategy
+    seed: int
+    starts: int
+    start_kind: StartKind
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ...) -> None: ...
+
+class SearchResponse(_message.Message):
+    __slots__ = ("progress", "result", "warning")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    result: SearchResult
+    warning: str
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
+
+class SearchResult(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    STARTS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    STRATEGY_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    starts: _containers.RepeatedCompositeFieldContainer[ScoredTree]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    strategy: Strategy
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ...) -> None: ...
+
+class CheckRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ...) -> None: ...
+
+class CheckResponse(_message.Message):
+    __slots__ = ("taxa", "sites", "patterns", "partitions", "trees", "all_vector_bytes", "smallest_memory_bytes", "memory_limit_bytes", "threads", "warnings", "provenance")
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
+    PARTITIONS_FIELD_NUMBER: _ClassVar[int]
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    ALL_VECTOR_BYTES_FIELD_NUMBER: _ClassVar[int]
+    SMALLEST_MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
+    MEMORY_LIMIT_BYTES_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    taxa: int
+    sites: int
+    patterns: int
+    partitions: _containers.RepeatedCompositeFieldContainer[PartitionSummary]
+    trees: int
+    all_vector_bytes: int
+    smallest_memory_bytes: int
+    memory_limit_bytes: int
+    threads: int
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, taxa: _Optional[int] = ..., sites: _Optional[int] = ..., patterns: _Optional[int] = ..., partitions: _Optional[_Iterable[_Union[PartitionSummary, _Mapping]]] = ..., trees: _Optional[int] = ..., all_vector_bytes: _Optional[int] = ..., smallest_memory_bytes: _Optional[int] = ..., memory_limit_bytes: _Optional[int] = ..., threads: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
+class PartitionSummary(_message.Message):
+    __slots__ = ("name", "data_type", "model", "sites", "patterns")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    DATA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    data_type: DataType
+    model: str
+    sites: int
+    patterns: int
+    def __init__(self, name: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., model: _Optional[str] = ..., sites: _Optional[int] = ..., patterns: _Optional[int] = ...) -> None: ...
+
+class SimulateRequest(_message.Message):
+    __slots__ = ("taxa", "sites", "model", "seed", "mean_branch_length")
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    MEAN_BRANCH_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    taxa: int
+    sites: int
+    model: str
+    seed: int
+    mean_branch_length: float
+    def __init__(self, taxa: _Optional[int] = ..., sites: _Optional[int] = ..., model: _Optional[str] = ..., seed: _Optional[int] = ..., mean_branch_length: _Optional[float] = ...) -> None: ...
+
+class SimulateResponse(_message.Message):
+    __slots__ = ("fasta", "newick", "model", "provenance")
+    FASTA_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    fasta: bytes
+    newick: str
+    model: str
+    provenance: Provenance
+    def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
+class AnalysisRequest(_message.Message):
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate")
+    EVALUATE_FIELD_NUMBER: _ClassVar[int]
+    OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    CHECK_FIELD_NUMBER: _ClassVar[int]
+    SIMULATE_FIELD_NUMBER: _ClassVar[int]
+    evaluate: EvaluateRequest
+    optimize: OptimizeRequest
+    search: SearchRequest
+    check: CheckRequest
+    simulate: SimulateRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ...) -> None: ...
+
+class AnalysisResult(_message.Message):
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate")
+    EVALUATE_FIELD_NUMBER: _ClassVar[int]
+    OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    CHECK_FIELD_NUMBER: _ClassVar[int]
+    SIMULATE_FIELD_NUMBER: _ClassVar[int]
+    evaluate: EvaluateResponse
+    optimize: OptimizeResponse
+    search: SearchResult
+    check: CheckResponse
+    simulate: SimulateResponse
+    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ...) -> None: ...
+
+class GetInfoRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class Info(_message.Message):
+    __slots__ = ("version", "backends", "limits", "user", "administrator", "running", "queued")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    BACKENDS_FIELD_NUMBER: _ClassVar[int]
+    LIMITS_FIELD_NUMBER: _ClassVar[int]
+    USER_FIELD_NUMBER: _ClassVar[int]
+    ADMINISTRATOR_FIELD_NUMBER: _ClassVar[int]
+    RUNNING_FIELD_NUMBER: _ClassVar[int]
+    QUEUED_FIELD_NUMBER: _ClassVar[int]
+    version: str
+    backends: _containers.RepeatedScalarFieldContainer[Backend]
+    limits: Limits
+    user: str
+    administrator: bool
+    running: int
+    queued: int
+    def __init__(self, version: _Optional[str] = ..., backends: _Optional[_Iterable[_Union[Backend, str]]] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., user: _Optional[str] = ..., administrator: _Optional[bool] = ..., running: _Optional[int] = ..., queued: _Optional[int] = ...) -> None: ...
+
+class Limits(_message.Message):
+    __slots__ = ("threads", "memory_bytes", "upload_bytes", "message_bytes", "taxa", "sites", "jobs_per_user", "storage_bytes_per_user")
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
+    UPLOAD_BYTES_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    JOBS_PER_USER_FIELD_NUMBER: _ClassVar[int]
+    STORAGE_BYTES_PER_USER_FIELD_NUMBER: _ClassVar[int]
+    threads: int
+    memory_bytes: int
+    upload_bytes: int
+    message_bytes: int
+    taxa: int
+    sites: int
+    jobs_per_user: int
+    storage_bytes_per_user: int
+    def __init__(self, threads: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., upload_bytes: _Optional[int] = ..., message_bytes: _Optional[int] = ..., taxa: _Optional[int] = ..., sites: _Optional[int] = ..., jobs_per_user: _Optional[int] = ..., storage_bytes_per_user: _Optional[int] = ...) -> None: ...
+
+class InputFile(_message.Message):
+    __slots__ = ("name", "content", "text", "alignment_id")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    ALIGNMENT_ID_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    content: bytes
+    text: str
+    alignment_id: str
+    def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ..., alignment_id: _Optional[str] = ...) -> None: ...
+
+class Data(_message.Message):
+    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding")
+    ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    PARTITIONS_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    DATA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    PHYLIP_NAMES_FIELD_NUMBER: _ClassVar[int]
+    PHYLIP_LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    alignments: _containers.RepeatedCompositeFieldContainer[InputFile]
+    partitions: InputFile
+    model: str
+    data_type: DataType
+    phylip_names: PhylipNames
+    phylip_layout: PhylipLayout
+    encoding: str
+    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ...) -> None: ...
+
+class Engine(_message.Message):
+    __slots__ = ("backend", "subtree_equality", "threads", "memory", "device_memory", "replacement", "eviction")
+    BACKEND_FIELD_NUMBER: _ClassVar[int]
+    SUBTREE_EQUALITY_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    MEMORY_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_MEMORY_FIELD_NUMBER: _ClassVar[int]
+    REPLACEMENT_FIELD_NUMBER: _ClassVar[int]
+    EVICTION_FIELD_NUMBER: _ClassVar[int]
+    backend: Backend
+    subtree_equality: SubtreeEquality
+    threads: int
+    memory: str
+    device_memory: str
+    replacement: Replacement
+    eviction: Eviction
+    def __init__(self, backend: _Optional[_Union[Backend, str]] = ..., subtree_equality: _Optional[_Union[SubtreeEquality, str]] = ..., threads: _Optional[int] = ..., memory: _Optional[str] = ..., device_memory: _Optional[str] = ..., replacement: _Optional[_Union[Replacement, str]] = ..., eviction: _Optional[_Union[Eviction, str]] = ...) -> None: ...
+
+class Job(_message.Message):
+    __slots__ = ("id", "name", "owner", "kind", "state", "create_time", "start_time", "end_time", "progress", "best", "scores", "result", "error", "error_code", "warnings")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_FIELD_NUMBER: _ClassVar[int]
+    END_TIME_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    BEST_FIELD_NUMBER: _ClassVar[int]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    ERROR_CODE_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    name: str
+    owner: str
+    kind: str
+    state: JobState
+    create_time: _timestamp_pb2.Timestamp
+    start_time: _timestamp_pb2.Timestamp
+    end_time: _timestamp_pb2.Timestamp
+    progress: Progress
+    best: ScoredTree
+    scores: _containers.RepeatedCompositeFieldContainer[ScorePoint]
+    result: AnalysisResult
+    error: str
+    error_code: int
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., owner: _Optional[str] = ..., kind: _Optional[str] = ..., state: _Optional[_Union[JobState, str]] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., start_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., best: _Optional[_Union[ScoredTree, _Mapping]] = ..., scores: _Optional[_Iterable[_Union[ScorePoint, _Mapping]]] = ..., result: _Optional[_Union[AnalysisResult, _Mapping]] = ..., error: _Optional[str] = ..., error_code: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class ScorePoint(_message.Message):
+    __slots__ = ("seconds", "log_likelihood")
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    seconds: float
+    log_likelihood: float
+    def __init__(self, seconds: _Optional[float] = ..., log_likelihood: _Optional[float] = ...) -> None: ...
+
+class SubmitJobRequest(_message.Message):
+    __slots__ = ("analysis", "name", "request_id")
+    ANALYSIS_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    analysis: AnalysisRequest
+    name: str
+    request_id: str
+    def __init__(self, analysis: _Optional[_Union[AnalysisRequest, _Mapping]] = ..., name: _Optional[str] = ..., request_id: _Optional[str] = ...) -> None: ...
+
+class GetJobRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class ListJobsRequest(_message.Message):
+    __slots__ = ("page_size", "page_token")
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListJobsResponse(_message.Message):
+    __slots__ = ("jobs", "next_page_token")
+    JOBS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    jobs: _containers.RepeatedCompositeFieldContainer[Job]
+    next_page_token: str
+    def __init__(self, jobs: _Optional[_Iterable[_Union[Job, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class WatchJobRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class CancelJobRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class DeleteJobRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class DeleteJobResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class Provenance(_message.Message):
+    __slots__ = ("version", "seed", "model", "backend", "input_hash", "taxa", "sites")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    BACKEND_FIELD_NUMBER: _ClassVar[int]
+    INPUT_HASH_FIELD_NUMBER: _ClassVar[int]
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    version: str
+    seed: int
+    model: str
+    backend: str
+    input_hash: str
+    taxa: int
+    sites: int
+    def __init__(self, version: _Optional[str] = ..., seed: _Optional[int] = ..., model: _Optional[str] = ..., backend: _Optional[str] = ..., input_hash: _Optional[str] = ..., taxa: _Optional[int] = ..., sites: _Optional[int] = ...) -> None: ...
+
+class Usage(_message.Message):
+    __slots__ = ("seconds", "threads", "backend_note", "all_vector_bytes", "memory_limit_bytes", "device", "ram", "disk", "kernel_launches")
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    BACKEND_NOTE_FIELD_NUMBER: _ClassVar[int]
+    ALL_VECTOR_BYTES_FIELD_NUMBER: _ClassVar[int]
+    MEMORY_LIMIT_BYTES_FIELD_NUMBER: _ClassVar[int]
+    DEVICE_FIELD_NUMBER: _ClassVar[int]
+    RAM_FIELD_NUMBER: _ClassVar[int]
+    DISK_FIELD_NUMBER: _ClassVar[int]
+    KERNEL_LAUNCHES_FIELD_NUMBER: _ClassVar[int]
+    seconds: float
+    threads: int
+    backend_note: str
+    all_vector_bytes: int
+    memory_limit_bytes: int
+    device: TierUsage
+    ram: TierUsage
+    disk: TierUsage
+    kernel_launches: int
+    def __init__(self, seconds: _Optional[float] = ..., threads: _Optional[int] = ..., backend_note: _Optional[str] = ..., all_vector_bytes: _Optional[int] = ..., memory_limit_bytes: _Optional[int] = ..., device: _Optional[_Union[TierUsage, _Mapping]] = ..., ram: _Optional[_Union[TierUsage, _Mapping]] = ..., disk: _Optional[_Union[TierUsage, _Mapping]] = ..., kernel_launches: _Optional[int] = ...) -> None: ...
+
+class TierUsage(_message.Message):
+    __slots__ = ("hits", "misses", "reads", "reads_skipped", "writes", "recomputations", "bytes_read", "bytes_written", "peak_bytes")
+    HITS_FIELD_NUMBER: _ClassVar[int]
+    MISSES_FIELD_NUMBER: _ClassVar[int]
+    READS_FIELD_NUMBER: _ClassVar[int]
+    READS_SKIPPED_FIELD_NUMBER: _ClassVar[int]
+    WRITES_FIELD_NUMBER: _ClassVar[int]
+    RECOMPUTATIONS_FIELD_NUMBER: _ClassVar[int]
+    BYTES_READ_FIELD_NUMBER: _ClassVar[int]
+    BYTES_WRITTEN_FIELD_NUMBER: _ClassVar[int]
+    PEAK_BYTES_FIELD_NUMBER: _ClassVar[int]
+    hits: int
+    misses: int
+    reads: int
+    reads_skipped: int
+    writes: int
+    recomputations: int
+    bytes_read: int
+    bytes_written: int
+    peak_bytes: int
+    def __init__(self, hits: _Optional[int] = ..., misses: _Optional[int] = ..., reads: _Optional[int] = ..., reads_skipped: _Optional[int] = ..., writes: _Optional[int] = ..., recomputations: _Optional[int] = ..., bytes_read: _Optional[int] = ..., bytes_written: _Optional[int] = ..., peak_bytes: _Optional[int] = ...) -> None: ...
+
+class ScoredTree(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ...) -> None: ...
+
+class Progress(_message.Message):
+    __slots__ = ("phase", "start", "round", "log_likelihood", "seconds", "better")
+    PHASE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    ROUND_FIELD_NUMBER: _ClassVar[int]
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    BETTER_FIELD_NUMBER: _ClassVar[int]
+    phase: str
+    start: int
+    round: int
+    log_likelihood: float
+    seconds: float
+    better: ScoredTree
+    def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ...) -> None: ...

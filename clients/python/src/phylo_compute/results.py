@@ -1,0 +1,118 @@
+"""What analyses return. Each keeps the server's whole message as `message`."""
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import _trees
+from . import messages_pb2 as pb
+from .errors import CancelledError, PhyloError, error_for
+
+
+@dataclass(frozen=True)
+class Result:
+    """A tree with its model and score. A notebook draws it."""
+
+    log_likelihood: float
+    newick: str = field(repr=False)
+    #: Every value fixed; `evaluate(msa, result, result.model)` gives the score back.
+    model: str
+    message: Any = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, message: Any) -> Result:
+        return cls(message.log_likelihood, message.newick, message.model, message)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(getattr(self.message, "warnings", []))
+
+    @property
+    def log_likelihoods(self) -> list[float]:
+        """The score of each tree that was evaluated, or of each start of a search."""
+        several = getattr(self.message, "trees", None) or getattr(self.message, "starts", None) or [self.message]
+        return [one.log_likelihood for one in several]
+
+    def site_log_likelihoods(self) -> Any:
+        """A NumPy array with a row for each tree and a column for each site. It needs `evaluate(..., per_site=True)`."""
+        import numpy
+        rows = [tree.site_log_likelihoods for tree in getattr(self.message, "trees", [])]
+        if not rows or not rows[0]:
+            raise PhyloError("There are no site values. Ask for them with evaluate(..., per_site=True).")
+        return numpy.array([numpy.fromiter(row, float, len(row)) for row in rows])
+
+    def to_biopython(self) -> Any:
+        """A Bio.Phylo tree."""
+        # Built node by node, because Biopython's parser misreads a name that holds a quote.
+        from Bio.Phylo.Newick import Clade, Tree
+        nodes = _trees.parse(self.newick)
+        clades = {node: Clade(branch_length=node.length if node.parent else None, name=node.name or None) for node in nodes}
+        for node in nodes:
+            clades[node].clades = [clades[child] for child in node.children]
+        return Tree(clades[nodes[0]], rooted=False)
+
+    def to_dendropy(self, **options: Any) -> Any:
+        """A dendropy.Tree. Options such as `taxon_namespace` go to its reader."""
+        import dendropy
+        defaults = {"preserve_underscores": True, "rooting": "force-unrooted"}
+        if "taxon_namespace" not in options:
+            defaults |= {"taxon_namespace": dendropy.TaxonNamespace(is_case_sensitive=True), "case_sensitive_taxon_labels": True}
+        return dendropy.Tree.get(data=self.newick, schema="newick", **{**defaults, **options})
+
+    def to_svg(self) -> str:
+        return _trees.svg(self.newick, f"log-likelihood {self.log_likelihood:.3f}")
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Simulated sequences with their true tree and model."""
+
+    sequences: dict[str, str] = field(repr=False)
+    newick: str = field(repr=False)
+    model: str
+
+    @classmethod
+    def of(cls, message: pb.SimulateResponse) -> Simulation:
+        lines = message.fasta.decode().splitlines()
+        return cls({name[1:]: row for name, row in zip(lines[::2], lines[1::2])}, message.newick, message.model)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job as it was when the server sent it."""
+
+    id: str
+    name: str
+    #: "queued", "running", "succeeded", "failed" or "cancelled".
+    state: str
+    message: pb.Job = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, message: pb.Job) -> Job:
+        return cls(message.id, message.name, pb.JobState.Name(message.state).removeprefix("JOB_STATE_").lower(), message)
+
+    @property
+    def done(self) -> bool:
+        return self.state not in ("queued", "running")
+
+    @property
+    def best(self) -> Result | None:
+        """The result, or the best tree so far, or None if there is no tree yet."""
+        kind = self.message.result.WhichOneof("kind")
+        if kind in ("evaluate", "optimize", "search"):
+            return Result.of(getattr(self.message.result, kind))
+        return Result.of(self.message.best) if self.message.HasField("best") else None
+
+    def result(self) -> Result:
+        """The result of a job that has succeeded. Any other raises what stopped it."""
+        if self.state == "failed":
+            raise error_for(self.message.error_code, self.message.error)
+        if self.state == "cancelled":
+            raise CancelledError(f"Job {self.id} was cancelled.")
+        best = self.best
+        if self.state != "succeeded" or best is None:
+            raise PhyloError(f"Job {self.id} is {self.state}, and has no tree as its result.")
+        return best
