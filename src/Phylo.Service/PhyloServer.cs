@@ -130,7 +130,9 @@ internal sealed class PhyloServer(WebApplication app, Database database, FileStr
     private static void AddLogging(ILoggingBuilder logging, ILoggerProvider? logs)
     {
         // The host would log a port in use with a stack trace, before the command says the same in one line.
-        logging.SetMinimumLevel(LogLevel.Warning).AddFilter("Phylo", LogLevel.Information).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+        // Kestrel would warn that HTTP/2 is off without TLS, which PlainHttp2 makes untrue.
+        logging.SetMinimumLevel(LogLevel.Warning).AddFilter("Phylo", LogLevel.Information)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical).AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Error);
         if (logs is not null)
         {
             logging.AddProvider(logs);

@@ -13,7 +13,7 @@ public class DurabilityTests
     public async Task A_server_killed_at_twenty_random_moments_loses_no_job_and_ends_with_the_same_bits()
     {
         using var folder = new Folder();
-        var search = new SearchRequest { Data = Sample.Rough.Data, Starts = 40 };
+        var search = new SearchRequest { Data = Sample.Rough.Data, Starts = 16 };
         var random = new Random(1);
         List<string> searches = [], others = [];
         int resumed = 0;

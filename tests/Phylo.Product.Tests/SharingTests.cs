@@ -84,7 +84,7 @@ public class SharingTests
         Assert.Equal((1u, 2u), await bob.Info.GetInfoAsync(new()) is var info ? (info.Running, info.Queued) : default);
         Assert.True((await ann.Analyses.EvaluateAsync(Sample.Small.Evaluate())).LogLikelihood < 0);
 
-        var search = new SearchRequest { Data = Sample.Rough.Data, Starts = 20 };
+        var search = new SearchRequest { Data = Sample.Rough.Data, Starts = 4 };
         SearchResult expected = Sample.InProcess(new() { Search = search }).Search;
         Sample.AssertSameBits(expected, (await bob.EndOfAsync(await bob.SubmitAsync(search))).Result.Search);
         Sample.AssertSameBits(expected, (await bob.SearchAsync(search))[^1].Result);

@@ -21,7 +21,7 @@ export async function setUp() {
     async visit(address, use) {
       const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
       const faults = [];
-      page.setDefaultTimeout(120_000);
+      page.setDefaultTimeout(60_000);
       page.on('pageerror', (error) => faults.push(error));
       page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
       page.on('request', (request) => [url, address, 'blob:', 'data:'].some((start) => request.url().startsWith(start)) || faults.push(request.url()));

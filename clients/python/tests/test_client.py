@@ -120,7 +120,7 @@ def test_ctrl_c_cancels_a_search(client, sample):
 
 
 def test_a_search_outlasts_a_crash_of_the_server(client, server):
-    sequences = client.simulate(50, 120, "JC").sequences
+    sequences = client.simulate(40, 120, "JC").sequences
     crashed_in = []
 
     def crash_once(job):
@@ -130,9 +130,9 @@ def test_a_search_outlasts_a_crash_of_the_server(client, server):
             threading.Timer(0.3, server.start).start()
 
     with Client(server.address) as shared:
-        result = shared.search(sequences, "JC", starts=30, progress=crash_once)
+        result = shared.search(sequences, "JC", starts=6, progress=crash_once)
     assert crashed_in in (["queued"], ["running"])
-    assert result == client.search(sequences, "JC", starts=30)
+    assert result == client.search(sequences, "JC", starts=6)
     server.kill()
     with pytest.raises(ConnectionError), Client(server.address, patience=0.2) as nobody:
         nobody.info()

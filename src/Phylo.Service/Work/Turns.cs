@@ -39,19 +39,9 @@ internal sealed class Turns(ServerOptions options)
     private sealed class YieldingSink(Budget.Claim claim, ICheckpointSink inner, TimeSpan shortestTurn, CancellationTokenSource turn) : ICheckpointSink
     {
         private readonly Stopwatch clock = Stopwatch.StartNew();
-        private TimeSpan? startUp;
         private bool ending;
 
-        public bool IsDue
-        {
-            get
-            {
-                // A turn lasts ten times as long as it took to get going, which bounds the cost of taking turns.
-                startUp ??= clock.Elapsed;
-                ending = claim.ShouldYield && clock.Elapsed >= shortestTurn && clock.Elapsed >= 10 * startUp;
-                return ending || inner.IsDue;
-            }
-        }
+        public bool IsDue => (ending = claim.ShouldYield && clock.Elapsed >= shortestTurn) || inner.IsDue;
 
         public void Save(byte[] state)
         {

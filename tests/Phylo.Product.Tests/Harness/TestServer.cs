@@ -107,12 +107,23 @@ internal static class ClientShortcuts
     public static async Task<Job> UntilAsync(this PhyloClient client, string id, Func<Job, bool> condition)
     {
         using var call = client.Jobs.WatchJob(new() { Id = id }, deadline: DateTime.UtcNow + Folder.Patience);
-        return await call.ResponseStream.ReadAllAsync().FirstAsync(condition);
+        do
+        {
+            Assert.True(await call.ResponseStream.MoveNext(), "The job ended first.");
+        }
+        while (!condition(call.ResponseStream.Current));
+        return call.ResponseStream.Current;
     }
 
     public static async Task<List<SearchResponse>> SearchAsync(this PhyloClient client, SearchRequest request, DateTime? deadline = null)
     {
         using var call = client.Analyses.Search(request, deadline: deadline);
-        return await call.ResponseStream.ReadAllAsync().ToListAsync();
+        var events = new List<SearchResponse>();
+        while (await call.ResponseStream.MoveNext())
+        {
+            events.Add(call.ResponseStream.Current);
+        }
+
+        return events;
     }
 }
