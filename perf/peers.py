@@ -65,13 +65,18 @@ def raxml(data: Alignment, prefix: Path) -> list[Word]:
     return ["raxml-ng", "--msa", data.path, "--model", data.model, "--threads", 1, "--prefix", prefix, "--force", "msa,perf_threads"]
 
 
-def as_fasta(data: Alignment, prefix: Path) -> Path:
-    """VeryFastTree reads only some PHYLIP, so it gets the same rows as FASTA. They must be one to a line, or interleaved."""
-    header, *lines = [line for line in data.path.read_text().splitlines() if line.strip()]
+def rows_of(phylip: Path) -> list[tuple[str, str]]:
+    """The names and sequences of a PHYLIP file whose rows are one to a line, or interleaved."""
+    header, *lines = [line for line in phylip.read_text().splitlines() if line.strip()]
     taxa = int(header.split()[0])
     rows = [line.split() for line in lines[:taxa]]
     for number, line in enumerate(lines[taxa:]):
         rows[number % taxa] += line.split()
+    return [(name, "".join(parts).upper()) for name, *parts in rows]
+
+
+def as_fasta(data: Alignment, prefix: Path) -> Path:
+    """VeryFastTree reads only some PHYLIP, so it gets the same rows as FASTA."""
     fasta = prefix.with_suffix(".fasta")
-    fasta.write_text("".join(f">{name}\n{''.join(parts).upper()}\n" for name, *parts in rows))
+    fasta.write_text("".join(f">{name}\n{sequence}\n" for name, sequence in rows_of(data.path)))
     return fasta

@@ -5,6 +5,7 @@ var modes = new Dictionary<string, Func<string[], int>>
 {
     ["disk"] = DiskBenchmark.Run,
     ["kernels"] = KernelBenchmark.Run,
+    ["log"] = LogBenchmark.Run,
 };
 
 if (args.Length > 0 && modes.TryGetValue(args[0], out Func<string[], int>? mode))

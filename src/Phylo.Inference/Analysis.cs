@@ -116,12 +116,7 @@ internal sealed class Analysis(SitePatterns[] data, Model[] models, EngineOption
         return workspace;
     }
 
-    // Workspaces follow one another, so their peaks do not add up.
-    private BackendCounts CountsSoFar()
-    {
-        BackendCounts present = workspace?.Counts() ?? BackendCounts.Zero, all = counts + present;
-        return all with { Ram = all.Ram with { PeakBytes = Math.Max(counts.Ram.PeakBytes, present.Ram.PeakBytes) } };
-    }
+    private BackendCounts CountsSoFar() => counts.Then(workspace?.Counts() ?? BackendCounts.Zero);
 
     private void Close()
     {

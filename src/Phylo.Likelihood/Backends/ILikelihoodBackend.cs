@@ -38,5 +38,12 @@ internal sealed record BackendCounts(TierCounts? Device, TierCounts Ram, TierCou
     public static BackendCounts operator +(BackendCounts a, BackendCounts b) =>
         new(Add(a.Device, b.Device), a.Ram + b.Ram, Add(a.Disk, b.Disk), a.KernelLaunches + b.KernelLaunches);
 
+    /// <summary>These counts and those of later work, whose peaks do not add to these.</summary>
+    public BackendCounts Then(BackendCounts later) =>
+        new(Chain(Device, later.Device), Chain(Ram, later.Ram)!, Chain(Disk, later.Disk), KernelLaunches + later.KernelLaunches);
+
+    private static TierCounts? Chain(TierCounts? a, TierCounts? b) =>
+        Add(a, b) is { } sum ? sum with { PeakBytes = Math.Max(a?.PeakBytes ?? 0, b?.PeakBytes ?? 0) } : null;
+
     private static TierCounts? Add(TierCounts? a, TierCounts? b) => a is null ? b : b is null ? a : a + b;
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
 using CsCheck;
@@ -75,11 +74,11 @@ public class RoundTripTests
     public void Other_programs_read_our_trees(string module, string beyondIt, string body)
     {
         // Biopython 1.80 knows no doubled quote, and takes a backslash for an escape. DendroPy takes a lone quoted mark for the mark.
-        Skip.If(Python($"import {module}", "") is null, $"/usr/bin/python3 lacks {module}");
+        Skip.If(DebianPython.Run($"import {module}", "") is null, $"/usr/bin/python3 lacks {module}");
         var samples = AnyTree.Draw(400).Where(s => s.Names.Length > 1 && !s.Names.Any(name => name.Any(beyondIt.Contains) || name is "(" or ")" or "," or ":" or ";")).ToList();
         Assert.True(samples.Count > 20);
         string script = $"import io, json, sys, {module}\ndef read(text):\n    {body.Replace("\n", "\n    ")}\nprint(json.dumps([read(t) for t in json.load(sys.stdin)]))";
-        string? output = Python(script, JsonSerializer.Serialize(samples.Select(s => NewickWriter.Write(s.Tree, s.Names))));
+        string? output = DebianPython.Run(script, JsonSerializer.Serialize(samples.Select(s => NewickWriter.Write(s.Tree, s.Names))));
         Assert.NotNull(output);
         JsonElement[][] results = JsonSerializer.Deserialize<JsonElement[][]>(output)!;
         Assert.Equal(samples.Count, results.Length);
@@ -88,22 +87,5 @@ public class RoundTripTests
             Assert.Equal(names.Order(StringComparer.Ordinal), result[0].Deserialize<string[]>()!.Order(StringComparer.Ordinal));
             Assert.Equal(tree.TotalLength(), result[1].GetDouble(), 1e-9);
         }
-    }
-
-    private static string? Python(string script, string input)
-    {
-        const string Debian = "/usr/bin/python3";
-        if (!Path.Exists(Debian))
-        {
-            return null;
-        }
-
-        var start = new ProcessStartInfo(Debian, ["-c", script]) { RedirectStandardInput = true, RedirectStandardOutput = true, StandardInputEncoding = Encoding.ASCII };
-        using Process process = Process.Start(start)!;
-        process.StandardInput.Write(input);
-        process.StandardInput.Close();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0 ? output : null;
     }
 }
