@@ -14,7 +14,10 @@ internal sealed record Fit(Tree Tree, Model[] Models, double LogLikelihood);
 internal sealed record SearchResult(Fit Best, IReadOnlyList<Fit> Starts, Insertions Insertions, int Patterns);
 
 /// <summary>The places at which stepwise addition tried a taxon, and those that the distance heuristic ruled out.</summary>
-internal readonly record struct Insertions(long Tried, long Skipped);
+internal readonly record struct Insertions(long Tried, long Skipped)
+{
+    public static Insertions operator +(Insertions a, Insertions b) => new(a.Tried + b.Tried, a.Skipped + b.Skipped);
+}
 
 /// <param name="Phase">What has just been done.</param>
 /// <param name="Start">The start that is under way, from 1.</param>

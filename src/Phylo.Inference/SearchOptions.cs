@@ -1,4 +1,5 @@
 using Phylo.Core.Trees;
+using Phylo.Inference.Units;
 
 namespace Phylo.Inference;
 
@@ -80,4 +81,7 @@ internal sealed record SearchOptions
     public byte[]? Resume { get; init; }
 
     public ICheckpointSink? Checkpoints { get; init; }
+
+    /// <summary>Other processes to share the work with. They change no result.</summary>
+    public IWorkers? Workers { get; init; }
 }

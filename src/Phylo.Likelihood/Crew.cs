@@ -12,7 +12,7 @@ internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
 
     /// <summary>
     /// Calls <paramref name="work"/>(engine, item) for every item. Each engine has the main one's
-    /// tree and processes, and must put back what it changes.
+    /// tree and processes, and must put back any change that a later item would mind.
     /// </summary>
     public void ForEach(int items, Action<TreeEngine, int> work)
     {

@@ -149,7 +149,7 @@ internal sealed class Tree
                 : other == None;
             if (!sound)
             {
-                throw new InvalidOperationException($"Link {link} of the tree is broken.");
+                throw new InvalidDataException($"Link {link} of the tree is broken.");
             }
         }
 
@@ -169,7 +169,7 @@ internal sealed class Tree
 
         if (reached.Count != Nodes)
         {
-            throw new InvalidOperationException("The tree is not connected.");
+            throw new InvalidDataException("The tree is not connected.");
         }
     }
 }

@@ -1,9 +1,7 @@
 using Phylo.Core;
-using Phylo.Core.Models;
 using Phylo.Core.Trees;
-using Phylo.Inference.Optimization;
 using Phylo.Inference.Search;
-using Phylo.Likelihood;
+using Phylo.Inference.Units;
 
 namespace Phylo.Inference.Papers;
 
@@ -11,7 +9,7 @@ namespace Phylo.Inference.Papers;
 /// The sequential algorithm of RAxML-II (Stamatakis, Ludwig and Meier, section 2.1). A step is one
 /// pass of its loop: a rearrangement step, then <c>optimizeList20</c>.
 /// </summary>
-internal sealed class Raxml2Search(Workspace workspace, Model[] models, SearchOptions options) : SearchSteps(workspace, models, options)
+internal sealed class Raxml2Search(Bench bench, SearchOptions options) : SearchSteps(bench, options)
 {
     private const int ListSize = 20;
     private const double Improvement = 0.05;
@@ -23,12 +21,14 @@ internal sealed class Raxml2Search(Workspace workspace, Model[] models, SearchOp
         // Each step that fails moves the window outwards by its width.
         int width = Options.Raxml2.StartDistance, upper = width * (state.Failures + 1);
         var list = new List<(double Score, ulong Topology, Tree Tree)>();
-        new SubtreeRearrangement(Engine, upper - width + 1, upper, state.Phase == Phase.FastWindow, Noise).Run((move, score) => Offer(list, move, score));
-        double gain = OptimizeList([Engine.Tree.Clone(), .. list.Select(entry => entry.Tree)]) - state.Best!.LogLikelihood;
+        new SubtreeRearrangement(Engine, upper - width + 1, upper, state.Phase == Phase.FastWindow, Bench.Noise).Run((move, score) => Offer(list, move, score));
+        Fit best = new SmoothBatch(Bench, [Engine.Tree.Clone(), .. list.Select(entry => entry.Tree)]).Run().MaxBy(fit => fit.LogLikelihood)!;
+        double gain = best.LogLikelihood - state.Best!.LogLikelihood;
+        Engine.Load(best.Tree);
         state = Accept(state);
 
         // The paper's pseudocode tests !a here; its prose, which this follows, ends fast mode at the first failure.
-        return gain > Math.Max(Improvement, Noise) ? state with { Failures = 0 }
+        return gain > Math.Max(Improvement, Bench.Noise) ? state with { Failures = 0 }
             : state.Phase == Phase.FastWindow ? state with { Phase = Phase.Window }
             : upper + width < Options.Raxml2.MaxDistance ? state with { Failures = state.Failures + 1 }
             : state with { Phase = Phase.Finish };
@@ -53,21 +53,5 @@ internal sealed class Raxml2Search(Workspace workspace, Model[] models, SearchOp
             list.Insert(list.Count(entry => entry.Score >= score), (score, topology, tree));
             list.RemoveRange(Math.Min(ListSize, list.Count), Math.Max(0, list.Count - ListSize));
         }
-    }
-
-    // Optimises every branch of every tree, and leaves the engine with the best.
-    private double OptimizeList(Tree[] trees)
-    {
-        var scores = new double[trees.Length];
-        Workspace.Crew.ForEach(trees.Length, (engine, i) =>
-        {
-            Tree frozen = engine.Tree.Clone();
-            engine.Load(trees[i]);
-            BranchOptimizer.Smooth(engine, trees[i].Preorder());
-            (scores[i], trees[i]) = (engine.LogLikelihood(), engine.Tree.Clone());
-            engine.Load(frozen);
-        });
-        Engine.Load(trees[Array.IndexOf(scores, scores.Max())]);
-        return scores.Max();
     }
 }

@@ -1,7 +1,6 @@
 using Phylo.Core;
-using Phylo.Core.Models;
 using Phylo.Inference.Search;
-using Phylo.Likelihood;
+using Phylo.Inference.Units;
 
 namespace Phylo.Inference.Papers;
 
@@ -10,7 +9,7 @@ namespace Phylo.Inference.Papers;
 /// orders it is the randomised scheme of section 6: each is built without local rearrangements, and
 /// only the best is rearranged. The start tree serves only to fit the model.
 /// </summary>
-internal sealed class StepwiseSearch(Workspace workspace, Model[] models, SearchOptions options) : SearchSteps(workspace, models, options)
+internal sealed class StepwiseSearch(Bench bench, SearchOptions options) : SearchSteps(bench, options)
 {
     private StepwiseOptions Choices => Options.Stepwise;
 
@@ -18,7 +17,7 @@ internal sealed class StepwiseSearch(Workspace workspace, Model[] models, Search
 
     protected override SearchState Step(SearchState state, Rng rng)
     {
-        var addition = new StepwiseAddition(Workspace, Choices.Orders > 1 ? Choices with { LocalLevel = 0 } : Choices, Noise);
+        var addition = new StepwiseAddition(Bench.Workspace, Choices.Orders > 1 ? Choices with { LocalLevel = 0 } : Choices, Bench.Noise);
         if (state.Phase == Phase.Window)
         {
             bool gained = addition.Rearrange(Choices.GlobalLevel, 0);
@@ -29,12 +28,12 @@ internal sealed class StepwiseSearch(Workspace workspace, Model[] models, Search
         int taxa = Engine.Tree.Taxa;
         bool given = !Choices.Shuffle && Choices.Orders == 1 && state.Finished.Count == 0;
         addition.Build(given ? [.. Enumerable.Range(0, taxa)] : rng.Permutation(taxa));
-        Fit built = Snapshot(state.Best!.Models);
+        Fit built = Bench.Snapshot(state.Best!.Models);
         return state with
         {
             Best = state.Tries == 0 || built.LogLikelihood > state.Best.LogLikelihood ? built : state.Best,
             Tries = state.Tries + 1,
-            Insertions = new Insertions(state.Insertions.Tried + addition.Tried, state.Insertions.Skipped + addition.Skipped),
+            Insertions = state.Insertions + new Insertions(addition.Tried, addition.Skipped),
             Phase = state.Tries + 1 < Choices.Orders ? Phase.Add : Choices.GlobalLevel > 0 ? Phase.Window : Phase.Finish,
         };
     }

@@ -4,12 +4,12 @@ namespace Phylo.Inference.Search;
 
 /// <summary>How hard one round looks. Scores are in units of log-likelihood.</summary>
 /// <param name="Radius">The most branches that a subtree travels.</param>
-/// <param name="Cutoff">The descent stops where the lazy score is this far below the best so far.</param>
 /// <param name="Candidates">How many of the best places have their three branches optimised.</param>
+/// <param name="Cutoff">The descent stops where the lazy score is this far below the best so far.</param>
 /// <param name="Margin">A place further than this below the present one is no candidate.</param>
 /// <param name="NearMiss">A move that loses less than this is still tried with more branches optimised.</param>
 /// <param name="Noise">A difference below this counts as none.</param>
-internal sealed record ScanSettings(int Radius, double Cutoff, int Candidates, double Margin, double NearMiss, double Noise);
+internal readonly record struct ScanSettings(int Radius, int Candidates, double Cutoff, double Margin, double NearMiss, double Noise);
 
 /// <summary>All that sets the strategies apart.</summary>
 /// <param name="Reach">Multiplies the cutoff.</param>
@@ -34,6 +34,6 @@ internal sealed record Effort(double Reach, int Candidates, double NearMiss, Per
         // What a wrong branch costs, and so how deep the valleys between good places are, grows with the
         // substitutions on a branch; what chance can win back grows with their square root.
         double scale = Math.Sqrt(Math.Max(1, tree.TotalLength() * sites / tree.Nodes));
-        return new ScanSettings(Radius, Reach * (2.5 + scale), Candidates, 2 + scale, NearMiss * (1 + scale), noise);
+        return new ScanSettings(Radius, Candidates, Reach * (2.5 + scale), 2 + scale, NearMiss * (1 + scale), noise);
     }
 }

@@ -14,28 +14,28 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
     private readonly List<int> branches = [];
     private readonly Stack<(int Link, double Length)> undo = new();
 
+    /// <summary>What the move gains with its own three lengths and no optimisation, or null if it cannot be made. The tree stays as it is.</summary>
+    public double? PlainGain(Regraft regraft)
+    {
+        if (Make(regraft) is not { } made)
+        {
+            return null;
+        }
+
+        double gain = engine.LogLikelihood(made.Link) - made.Before;
+        Unmake(made);
+        return gain;
+    }
+
     /// <summary>What the move gains on the engine's tree, or zero if nothing. It stays made only if it gains and is to be kept.</summary>
     public double Try(Regraft regraft, bool keep)
     {
-        int link = tree.Back(regraft.Subtree);
-        if (tree.IsTip(link))
+        if (Make(regraft) is not { } made)
         {
             return 0;
         }
 
-        int left = tree.Left(link), right = tree.Right(link);
-        int tag = engine.Score(engine.Across(left), engine.Across(right), engine.Across(regraft.Subtree));
-        engine.Run();
-        double before = engine.Value(tag), toLeft = tree.Length(left), toRight = tree.Length(right);
-        if (!IsElsewhere(regraft.Target, link))
-        {
-            return 0;
-        }
-
-        undo.Push((link, tree.Length(link)));
-        double split = tree.Length(regraft.Target);
-        engine.Move(link, regraft.Target, regraft.ToTarget, regraft.ToOther);
-        engine.SetLength(link, regraft.Pendant);
+        (int link, int left, double before) = (made.Link, made.Left, made.Before);
         branches.Clear();
         branches.AddRange(left, tree.Right(link), link, regraft.Target);
         double after = Optimize();
@@ -61,14 +61,42 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
             return gain;
         }
 
+        Unmake(made);
+        return gain;
+    }
+
+    private Made? Make(Regraft regraft)
+    {
+        int link = tree.Back(regraft.Subtree);
+        if (tree.IsTip(link))
+        {
+            return null;
+        }
+
+        int left = tree.Left(link), right = tree.Right(link);
+        int tag = engine.Score(engine.Across(left), engine.Across(right), engine.Across(regraft.Subtree));
+        engine.Run();
+        if (!IsElsewhere(regraft.Target, link))
+        {
+            return null;
+        }
+
+        var made = new Made(link, left, tree.Length(left), tree.Length(right), regraft.Target, tree.Length(regraft.Target), engine.Value(tag));
+        undo.Push((link, tree.Length(link)));
+        engine.Move(link, regraft.Target, regraft.ToTarget, regraft.ToOther);
+        engine.SetLength(link, regraft.Pendant);
+        return made;
+    }
+
+    private void Unmake(Made made)
+    {
         while (undo.TryPop(out var was))
         {
             engine.SetLength(was.Link, was.Length);
         }
 
-        engine.Move(link, left, toLeft, toRight);
-        engine.SetLength(regraft.Target, split);
-        return gain;
+        engine.Move(made.Link, made.Left, made.ToLeft, made.ToRight);
+        engine.SetLength(made.Target, made.TargetLength);
     }
 
     // Whether a branch is outside the subtree and not beside it, as earlier moves may have made it.
@@ -100,4 +128,7 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
 
         return score;
     }
+
+    /// <summary>How things stood before a move.</summary>
+    private sealed record Made(int Link, int Left, double ToLeft, double ToRight, int Target, double TargetLength, double Before);
 }

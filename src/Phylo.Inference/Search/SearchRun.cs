@@ -1,4 +1,5 @@
 using Phylo.Core.Models;
+using Phylo.Inference.Units;
 using Phylo.Likelihood;
 
 namespace Phylo.Inference.Search;
@@ -7,24 +8,29 @@ namespace Phylo.Inference.Search;
 internal sealed class SearchRun(Workspace workspace, DistinctTaxa distinct, Model[] models, SearchOptions options, Action<Progress>? progress)
 {
     private double reported = double.NegativeInfinity;
+    private SearchState state = options.Resume is null ? new SearchState() : Checkpoint.Read(options.Resume, workspace.Layout.Taxa, models);
 
     public SearchState ToEnd()
     {
-        SearchState state = options.Resume is null ? new SearchState() : Checkpoint.Read(options.Resume, workspace.Layout.Taxa, models);
-        SearchSteps steps = SearchSteps.Of(workspace, models, options with { StartTrees = [.. options.StartTrees.Select(distinct.Restrict)] });
+        options.Workers?.Share(new SharedData(distinct.Data, models).Write());
+        var bench = new Bench(workspace, workspace.Crew, models, options.Workers);
+        SearchOptions own = options with { StartTrees = [.. options.StartTrees.Select(distinct.Restrict)] };
+        SearchSteps steps = SearchSteps.Of(bench, own);
         try
         {
-            while (state.Finished.Count < Math.Max(options.Starts, options.StartTrees.Count))
+            while (Math.Max(options.Starts, options.StartTrees.Count) - state.Finished.Count is > 0 and var left)
             {
                 workspace.Cancel.ThrowIfCancellationRequested();
-                SearchState before = state;
-                state = steps.Advance(state);
-                if (options.Checkpoints is { IsDue: true })
-                {
-                    options.Checkpoints.Save(Checkpoint.Write(state));
-                }
 
-                Report(before, state);
+                // With a start for each worker, whole searches need fewest messages and leave nothing serial.
+                if (state.Phase == Phase.Begin && left > 1 && options.Workers?.Count() is > 0 and var workers && left >= workers)
+                {
+                    new SearchBatch(bench, own, state.Finished.Count, left, Append).Run();
+                }
+                else
+                {
+                    Reach(steps.Advance(state), state.Phase);
+                }
             }
         }
         catch (OperationCanceledException) when (options.Checkpoints is not null)
@@ -45,14 +51,23 @@ internal sealed class SearchRun(Workspace workspace, DistinctTaxa distinct, Mode
         _ => "rearrange",
     };
 
-    private void Report(SearchState before, SearchState after)
+    private void Append(SearchState end) =>
+        Reach(new SearchState { Finished = [.. state.Finished, .. end.Finished], Insertions = state.Insertions + end.Insertions }, Phase.Finish);
+
+    private void Reach(SearchState after, Phase done)
     {
+        (SearchState before, state) = (state, after);
+        if (options.Checkpoints is { IsDue: true })
+        {
+            options.Checkpoints.Save(Checkpoint.Write(state));
+        }
+
         // Stepwise addition's start tree only fits the model, and is no candidate.
         Fit fit = after.Best ?? after.Finished[^1];
         bool isBetter = fit.LogLikelihood > reported && after.Finished.All(done => fit.LogLikelihood >= done.LogLikelihood)
             && after is not { Phase: Phase.Add, Tries: 0 };
         reported = isBetter ? fit.LogLikelihood : reported;
         Func<Fit>? better = isBetter ? () => fit with { Tree = distinct.Restore(fit.Tree) } : null;
-        progress?.Invoke(new Progress(Describe(before.Phase), before.Finished.Count + 1, before.Step + 1, fit.LogLikelihood, better));
+        progress?.Invoke(new Progress(Describe(done), before.Finished.Count + 1, before.Step + 1, fit.LogLikelihood, better));
     }
 }

@@ -3,13 +3,14 @@ using Phylo.Core.Models;
 using Phylo.Core.Trees;
 using Phylo.Inference.Optimization;
 using Phylo.Inference.Papers;
+using Phylo.Inference.Units;
 using Phylo.Likelihood;
 using Phylo.Likelihood.Backends;
 
 namespace Phylo.Inference.Search;
 
 /// <summary>A strategy as a sequence of steps, and what all strategies share: how a start begins and ends.</summary>
-internal abstract class SearchSteps(Workspace workspace, Model[] startModels, SearchOptions options)
+internal abstract class SearchSteps(Bench bench, SearchOptions options)
 {
     // In units of log-likelihood.
     private const double GainToRefit = 50;
@@ -17,22 +18,17 @@ internal abstract class SearchSteps(Workspace workspace, Model[] startModels, Se
     private const double FinalTolerance = 0.1;
     private const int StepsOfRoughFit = 6;
 
-    private Model[]? modelsInUse;
-
-    protected Workspace Workspace => workspace;
+    protected Bench Bench => bench;
 
     protected SearchOptions Options => options;
 
-    protected TreeEngine Engine => workspace.Main;
+    protected TreeEngine Engine => bench.Engine;
 
-    /// <summary>A difference in log-likelihood that rounding in ranking precision, which grows with the sites, cannot make.</summary>
-    protected double Noise => 0.005 + (2e-6 * workspace.Layout.Sites);
-
-    public static SearchSteps Of(Workspace workspace, Model[] models, SearchOptions options) => options.Strategy switch
+    public static SearchSteps Of(Bench bench, SearchOptions options) => options.Strategy switch
     {
-        Strategy.Raxml2 => new Raxml2Search(workspace, models, options),
-        Strategy.Stepwise => new StepwiseSearch(workspace, models, options),
-        _ => new RivalSearch(workspace, models, options),
+        Strategy.Raxml2 => new Raxml2Search(bench, options),
+        Strategy.Stepwise => new StepwiseSearch(bench, options),
+        _ => new RivalSearch(bench, options),
     };
 
     public SearchState Advance(SearchState state)
@@ -42,21 +38,20 @@ internal abstract class SearchSteps(Workspace workspace, Model[] startModels, Se
         if (state.Phase == Phase.Begin)
         {
             Engine.Load(StartTree(state.Finished.Count, rng));
-            Fit fit = FitModel(startModels);
+            Fit fit = FitModel(bench.StartModels);
             state = state with { Best = fit, AtLastFit = fit.LogLikelihood };
             return Engine.Tree.Taxa < 4 ? state with { Phase = Phase.Finish } : Begun(state);
         }
 
-        Load(state.Best!);
+        bench.Load(state.Best!.Tree, state.Best.Models);
         if (state.Phase != Phase.Finish)
         {
             return Step(state, rng);
         }
 
-        modelsInUse = null;
         return new SearchState
         {
-            Finished = [.. state.Finished, ModelOptimizer.Optimize(Engine, state.Best!.Models, FinalTolerance)],
+            Finished = [.. state.Finished, ModelOptimizer.Optimize(Engine, state.Best.Models, FinalTolerance)],
             Insertions = state.Insertions,
         };
     }
@@ -70,7 +65,7 @@ internal abstract class SearchSteps(Workspace workspace, Model[] startModels, Se
     /// <summary>The engine's tree becomes the best one. The model is fitted again if the tree has gained much since it last was.</summary>
     protected SearchState Accept(SearchState state)
     {
-        Fit fit = Snapshot(state.Best!.Models);
+        Fit fit = bench.Snapshot(state.Best!.Models);
         if (fit.LogLikelihood - state.AtLastFit <= GainToRefit)
         {
             return state with { Best = fit };
@@ -80,12 +75,18 @@ internal abstract class SearchSteps(Workspace workspace, Model[] startModels, Se
         return state with { Best = fit, AtLastFit = fit.LogLikelihood };
     }
 
-    protected Fit Snapshot(Model[] models) => new(Engine.Tree.Clone(), modelsInUse = models, Engine.LogLikelihood());
+    private Tree StartTree(int start, Rng rng)
+    {
+        if (options.StartTrees.Count > 0)
+        {
+            return options.StartTrees[start % options.StartTrees.Count];
+        }
 
-    private Tree StartTree(int start, Rng rng) =>
-        options.StartTrees.Count > 0 ? options.StartTrees[start % options.StartTrees.Count]
-        : options.StartKind == StartKind.Random || Engine.Tree.Taxa < 4 ? RandomTree.Uniform(Engine.Tree.Taxa, rng)
-        : StartTrees.ByParsimony(workspace, rng);
+        bench.Load(Engine.Tree, bench.StartModels);
+        return options.StartKind == StartKind.Random || Engine.Tree.Taxa < 4
+            ? RandomTree.Uniform(Engine.Tree.Taxa, rng)
+            : new StartBatch(bench, rng.NextBits()).Run()[0].Tree;
+    }
 
     private Fit FitModel(Model[] models)
     {
@@ -96,16 +97,6 @@ internal abstract class SearchSteps(Workspace workspace, Model[] startModels, Se
             optimizer.Run(RoughTolerance, StepsOfRoughFit);
         }
 
-        return Snapshot(optimizer.Models);
-    }
-
-    private void Load(Fit fit)
-    {
-        if (modelsInUse != fit.Models)
-        {
-            Engine.Use(ModelOptimizer.ProcessesOf(modelsInUse = fit.Models), Precision.Ranking);
-        }
-
-        Engine.Load(fit.Tree);
+        return bench.Snapshot(optimizer.Models);
     }
 }
