@@ -20,7 +20,9 @@ internal abstract class PreparedAnalysis
         { Search: { } search } => new TreeSearch(search, loader),
         { Check: { } check } => new InputCheck(check, loader),
         { Simulate: { } simulate } => new Simulation(simulate, loader.Limits),
-        _ => throw new InputException("No analysis was given: set one of evaluate, optimize, search, check and simulate."),
+        { Consensus: { } consensus } => new ConsensusAnalysis(consensus, loader),
+        { Distances: { } distances } => new DistancesAnalysis(distances, loader),
+        _ => throw new InputException("No analysis was given: set one of evaluate, optimize, search, check, simulate, consensus and distances."),
     };
 
     /// <summary>Computes on the calling thread. A search may be run again, from a checkpoint.</summary>

@@ -8,6 +8,11 @@ internal static class Requests
     /// <summary>Every file in a request, the alignments first.</summary>
     public static IEnumerable<V1.InputFile> Files(V1.AnalysisRequest request)
     {
+        if ((request.Consensus?.Trees ?? request.Distances?.Trees) is { } trees)
+        {
+            return trees;
+        }
+
         (V1.Data? data, V1.InputFile? tree) = request switch
         {
             { Evaluate: { } r } => (r.Data, r.Tree),
@@ -35,6 +40,8 @@ internal static class Requests
             { Search: { } r } => (r, r.Warnings, r.Provenance, r.Usage),
             { Check: { } r } => (r, r.Warnings, r.Provenance, null),
             { Simulate: { } r } => (r, [], r.Provenance, null),
+            { Consensus: { } r } => (r, r.Warnings, r.Provenance, null),
+            { Distances: { } r } => (r, r.Warnings, r.Provenance, null),
             _ => throw new InvalidDataException("The result is of a kind that this version does not know."),
         };
 }

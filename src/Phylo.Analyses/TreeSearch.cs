@@ -37,6 +37,8 @@ internal sealed class TreeSearch : DataAnalysis
                 V1.Strategy.Fast => Strategy.Fast,
                 V1.Strategy.Standard => Strategy.Standard,
                 V1.Strategy.Thorough => Strategy.Thorough,
+                V1.Strategy.Raxml2 => Strategy.Raxml2,
+                V1.Strategy.Stepwise => Strategy.Stepwise,
                 _ => throw Engines.Unknown(strategy),
             },
             StartKind = request.StartKind switch
@@ -45,11 +47,17 @@ internal sealed class TreeSearch : DataAnalysis
                 V1.StartKind.Random => StartKind.Random,
                 _ => throw Engines.Unknown(request.StartKind),
             },
+            Raxml2 = PaperOptions.Raxml2(request),
+            Stepwise = PaperOptions.Stepwise(request),
             Seed = request.HasSeed ? request.Seed : Requests.DefaultSeed,
             Starts = Math.Max(1, Math.Max((int)request.Starts, Trees.Count)),
         };
         V1.Data data = request.Data;
         reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}";
+        (Raxml2Options r, StepwiseOptions s) = (options.Raxml2, options.Stepwise);
+        reading += strategy == V1.Strategy.Raxml2 ? $" {r.StartDistance} {r.MaxDistance}"
+            : strategy == V1.Strategy.Stepwise ? $" {s.LocalLevel} {s.GlobalLevel} {s.Shuffle} {s.Orders} {s.SkipDistant} {s.BestTaxon} {s.DropGappy} {s.DropLeast}"
+            : "";
     }
 
     // Threads, memory and backend are left out, so that a search can go on with others.
@@ -81,9 +89,13 @@ internal sealed class TreeSearch : DataAnalysis
                 options with { StartTrees = Trees.Select(tree => tree.Clone()).ToArray(), Resume = context.Resume, Checkpoints = context.Checkpoints }, progress);
             V1.ScoredTree best = Describe(found.Best);
             (result.LogLikelihood, result.Newick, result.Model) = (best.LogLikelihood, best.Newick, best.Model);
+            (result.InsertionsTried, result.InsertionsSkipped, result.Patterns) = ((ulong)found.Insertions.Tried, (ulong)found.Insertions.Skipped, (uint)found.Patterns);
             if (found.Starts.Count > 1)
             {
                 result.Starts.AddRange(found.Starts.Select(Describe));
+                var trees = TreeSet.Of(found.Starts.Select(start => start.Tree), Data.Taxa);
+                result.ConsensusNewick = NewickWriter.Write(new Consensus(trees, ConsensusRule.Majority), trees);
+                result.Distances = trees.Count <= DistancesAnalysis.MostTrees ? DistancesAnalysis.Of(trees, default) : null;
             }
         });
         result.Provenance.Seed = options.Seed;

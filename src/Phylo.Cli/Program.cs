@@ -49,6 +49,8 @@ internal static class Program
             AnalysisCommands.Evaluate(),
             AnalysisCommands.Check(),
             AnalysisCommands.Simulate(),
+            AnalysisCommands.Consensus(),
+            AnalysisCommands.Distances(),
             DeviceCheckCommand.Create(),
             ServeCommand.Create(),
             JobsCommand.Create(),

@@ -117,6 +117,8 @@ internal static class Remote
             { Optimize: { } optimize } => new() { Optimize = await server.OptimizeAsync(optimize, options) },
             { Check: { } check } => new() { Check = await server.CheckAsync(check, options) },
             { Simulate: { } simulate } => new() { Simulate = await server.SimulateAsync(simulate, options) },
+            { Consensus: { } consensus } => new() { Consensus = await server.ConsensusAsync(consensus, options) },
+            { Distances: { } distances } => new() { Distances = await server.DistancesAsync(distances, options) },
             _ => new() { Search = await SearchAsync(server, request.Search, watcher, options) },
         };
 

@@ -67,6 +67,8 @@ public class AccessTests
             ("Check", "POST check", new CheckRequest { Data = evaluate.Data }),
             ("Check", "POST check", new CheckRequest { Data = Sample.Small.Data, Tree = asFile }),
             ("Check", "POST check", new CheckRequest { Data = new(Sample.Small.Data) { Partitions = asFile } }),
+            ("Consensus", "POST consensus", new ConsensusRequest { Trees = { asFile } }),
+            ("Distances", "POST distances", new DistancesRequest { Trees = { asFile } }),
             ("SubmitJob", "POST jobs", new SubmitJobRequest { Analysis = new() { Search = new() { Data = evaluate.Data } }, RequestId = "shared id" }),
             ("GetAlignment", $"GET alignments/{alignment}", new GetAlignmentRequest { Id = alignment }),
             ("DeleteAlignment", $"DELETE alignments/{alignment}", new DeleteAlignmentRequest { Id = alignment }),

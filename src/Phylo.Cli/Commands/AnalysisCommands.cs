@@ -30,6 +30,9 @@ internal static class AnalysisCommands
     private static readonly Option<string> Linkage = Flags.Text("--branches", "linked|scaled", "Whether each partition has a rate of its own. [default: scaled]");
     private static readonly Option<string> Seed = Flags.Text("--seed", "N", "The same seed gives the same result. [default: 1]");
 
+    private static readonly Option<string> Trees =
+        Flags.Text("--trees", "FILE", "Newick or NEXUS trees over the same taxa: a file, or - for standard input.", required: true);
+
     public static Command Evaluate()
     {
         var tree = Flags.Text("--tree", "FILE", "One tree or many, in Newick or NEXUS.", required: true);
@@ -58,13 +61,15 @@ internal static class AnalysisCommands
     public static Command Search()
     {
         var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. Each tree in a file makes one start. [default: parsimony]");
-        var strategy = Flags.Text("--strategy", "fast|standard|thorough", "How hard to search. [default: standard]");
+        var strategy = Flags.Text("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]");
         var starts = Flags.Text("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
-        return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint], (parsed, files) =>
+        return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All], (parsed, files) =>
         {
             var request = new SearchRequest
             {
                 Strategy = (Strategy)parsed.Choice(strategy),
+                Raxml2 = PaperFlags.Raxml2(parsed),
+                Stepwise = PaperFlags.Stepwise(parsed),
                 Starts = (uint)(parsed.Whole(starts) ?? 0),
                 StartKind = parsed.Get(tree) switch { "parsimony" => StartKind.Parsimony, "random" => StartKind.Random, _ => StartKind.Unspecified },
                 Branches = (Branches)parsed.Choice(Linkage),
@@ -111,6 +116,20 @@ internal static class AnalysisCommands
             return new() { Simulate = request };
         });
     }
+
+    public static Command Consensus()
+    {
+        var rule = Flags.Text("--rule", "strict|majority|extended", "Which splits to keep. [default: majority]");
+        return Of("consensus", "Sum up a set of trees in one.", [Trees, rule, Encoding], (parsed, files) => new()
+        {
+            Consensus = new() { Rule = (ConsensusRule)parsed.Choice(rule), Encoding = parsed.Get(Encoding) ?? "", Trees = { files.Read(parsed.Get(Trees))! } },
+        });
+    }
+
+    public static Command Distances() => Of("distances", "Give the Robinson-Foulds distance between every pair of trees.", [Trees, Encoding], (parsed, files) => new()
+    {
+        Distances = new() { Encoding = parsed.Get(Encoding) ?? "", Trees = { files.Read(parsed.Get(Trees))! } },
+    });
 
     private static Command OfData(string name, string description, Option[] own, Func<ParseResult, UserFiles, AnalysisRequest> build) => Of(
         name,

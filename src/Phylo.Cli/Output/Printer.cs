@@ -60,13 +60,18 @@ internal static class Printer
         }
     }
 
-    /// <summary>What the terminal and the HTML report say of a result that has a tree.</summary>
+    /// <summary>What the terminal and the HTML report say of a result.</summary>
     public static List<(string Label, string Value)> Summary(AnalysisResult result)
     {
         var (_, _, made, usage) = Requests.Parts(result);
         if (Requests.Tree(result) is not { } tree || usage is null)
         {
-            return [];
+            return result switch
+            {
+                { Consensus: { } consensus } => [("Consensus", $"{consensus.InnerBranches} of {Math.Max(made.Taxa, 3) - 3} inner branches, from {consensus.Trees} trees")],
+                { Distances.Distances: { } distances } => [Apart(distances)],
+                _ => [],
+            };
         }
 
         string threads = usage.Threads == 1 ? "1 thread" : $"{usage.Threads} threads";
@@ -81,6 +86,12 @@ internal static class Printer
         if (result.Search is { Starts.Count: > 1 } search)
         {
             lines.Add(("Starts", $"{search.Starts.Count}, from {search.Starts.Min(start => start.LogLikelihood):F3} to {search.LogLikelihood:F3}"));
+        }
+
+        lines.AddRange(result.Search?.Distances is { } apart ? [Apart(apart)] : []);
+        if (result.Search is { InsertionsTried: > 0 } added)
+        {
+            lines.Add(("Insertions", $"{added.InsertionsTried} tried and {added.InsertionsSkipped} skipped, on {added.Patterns} patterns"));
         }
 
         if (usage.Ram is { Misses: > 0 } ram)
@@ -113,6 +124,13 @@ internal static class Printer
         return table.ToString();
     }
 
+    /// <summary>A row for each pair of trees.</summary>
+    public static string DistanceTable(TreeDistances distances) => "first\tsecond\tdistance\trelative" + string.Concat(
+        distances.Pairs.Select(pair => $"\n{pair.First}\t{pair.Second}\t{pair.Distance}\t{(double)pair.Distance / Math.Max(1, distances.Most):F4}"));
+
+    private static (string, string) Apart(TreeDistances distances) =>
+        ("Distances", $"{distances.Topologies} of {distances.Trees} topologies distinct; mean Robinson-Foulds distance {distances.Mean:F1} of {distances.Most}");
+
     private static string Size(ulong bytes) => Sizes.Format((long)bytes);
 
     private static void PrintAnswer(AnalysisResult result, bool isInFiles)
@@ -128,6 +146,12 @@ internal static class Printer
                 break;
             case { Simulate: { } simulated } when !isInFiles:
                 Terminal.Print(simulated.Fasta.Span);
+                break;
+            case { Consensus: { } consensus } when !isInFiles:
+                Terminal.Print(consensus.Newick);
+                break;
+            case { Distances.Distances: { } distances } when !isInFiles:
+                Terminal.Print(DistanceTable(distances));
                 break;
             case var _ when !isInFiles:
                 Terminal.Print(Requests.Tree(result)!.Newick);

@@ -12,9 +12,11 @@ internal sealed class ResultFiles
 {
     private const string Result = ".result.json";
     private const string Unfinished = ".unfinished.nwk";
+    private const string Consensus = ".consensus.nwk";
+    private const string Distances = ".distances.tsv";
 
     // What one run may write and the next not, and so must not be left to pass for the next one's.
-    private static readonly string[] Optional = [".starts.nwk", ".sites.tsv", Unfinished];
+    private static readonly string[] Optional = [".starts.nwk", ".starts" + Consensus, ".starts" + Distances, ".sites.tsv", Unfinished];
 
     private readonly string prefix;
     private readonly bool redo;
@@ -37,7 +39,14 @@ internal sealed class ResultFiles
         }
 
         var files = new ResultFiles(prefix, parsed.Has(Common.Redo));
-        files.Protect(command switch { "simulate" => [".fasta", ".nwk"], "check" => [".check.json"], _ => [Result] });
+        files.Protect(command switch
+        {
+            "simulate" => [".fasta", ".nwk"],
+            "check" => [".check.json"],
+            "consensus" => [Consensus],
+            "distances" => [Distances],
+            _ => [Result],
+        });
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(prefix))!);
@@ -66,6 +75,12 @@ internal sealed class ResultFiles
             return [Put(".fasta", simulated.Fasta.Memory), Put(".nwk", simulated.Newick)];
         }
 
+        if (result.Consensus is not null || result.Distances is not null)
+        {
+            Protect([result.Consensus is null ? Distances : Consensus]);
+            return [result.Consensus is { } consensus ? Put(Consensus, consensus.Newick) : Put(Distances, Printer.DistanceTable(result.Distances!.Distances))];
+        }
+
         string json = ProtoJson.Format(Requests.Parts(result).Message);
         if (Requests.Tree(result) is not { } tree)
         {
@@ -77,6 +92,8 @@ internal sealed class ResultFiles
         if (result.Search is { Starts.Count: > 1 } search)
         {
             written.Add(Put(".starts.nwk", string.Join('\n', search.Starts.Select(start => start.Newick))));
+            written.Add(Put(".starts" + Consensus, search.ConsensusNewick));
+            written.AddRange(search.Distances is null ? [] : [Put(".starts" + Distances, Printer.DistanceTable(search.Distances))]);
         }
 
         if (result.Evaluate is { Trees: [{ SiteLogLikelihoods.Count: > 0 }, ..] } scores)

@@ -30,6 +30,34 @@ internal sealed class TreeSet(string[] taxa)
     /// <summary>The greatest Robinson-Foulds distance that two trees can have.</summary>
     public int MostDistance => 2 * Math.Max(0, taxa.Length - 3);
 
+    public static TreeSet Of(IEnumerable<Tree> trees, string[] taxa)
+    {
+        var set = new TreeSet(taxa);
+        foreach (Tree tree in trees)
+        {
+            // The root lies at taxon 0, which hangs from it by a branch of no length.
+            List<int> parents = [-1, 0], tips = [1], order = [0];
+            List<double> lengths = [0, 0];
+            var numberOf = new int[tree.Nodes];
+            foreach (int link in tree.Preorder())
+            {
+                numberOf[Tree.NodeOf(link)] = parents.Count;
+                if (tree.IsTip(link))
+                {
+                    tips.Add(parents.Count);
+                    order.Add(Tree.NodeOf(link));
+                }
+
+                parents.Add(numberOf[Tree.NodeOf(tree.Back(link))]);
+                lengths.Add(tree.Length(link));
+            }
+
+            set.Add(parents, lengths, [.. tips], [.. order]);
+        }
+
+        return set;
+    }
+
     /// <summary>Adds a rooted tree whose nodes are numbered in preorder.</summary>
     /// <param name="parents">For each node, its parent.</param>
     /// <param name="lengths">For each node, the length above it, or NaN.</param>

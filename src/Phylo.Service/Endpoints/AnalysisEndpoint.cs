@@ -21,6 +21,12 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
     public override async Task<SimulateResponse> Simulate(SimulateRequest request, ServerCallContext context) =>
         (await RunAsync(new() { Simulate = request }, context)).Simulate;
 
+    public override async Task<ConsensusResponse> Consensus(ConsensusRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Consensus = request }, context)).Consensus;
+
+    public override async Task<DistancesResponse> Distances(DistancesRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Distances = request }, context)).Distances;
+
     public override async Task Search(SearchRequest request, IServerStreamWriter<SearchResponse> responseStream, ServerCallContext context)
     {
         // A client that reads too slowly misses old steps, and holds neither cores nor memory for it.

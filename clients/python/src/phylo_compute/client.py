@@ -28,7 +28,8 @@ class Client:
 
     Analyses take the command line's flags as keyword arguments: `partitions`, `data_type`, `phylip_names`,
     `phylip_layout`, `encoding`, `branches`, `threads`, `memory`, `backend`, `device_memory`,
-    `subtree_equality`, `replacement` and `evict`; a search also `strategy`, `seed` and `starts`.
+    `subtree_equality`, `replacement` and `evict`; a search also `strategy`, `seed`, `starts`, and the settings of
+    the strategies raxml2 and stepwise, such as `global_level`.
     """
 
     def __init__(self, address: str | None = None, *, token: str | None = None, ca: PathLike | None = None,
@@ -98,6 +99,16 @@ class Client:
         _inputs.apply(dict(taxa=taxa, sites=sites, model=model, seed=seed, mean_branch_length=mean_branch_length), request)
         return Simulation.of(self._channel.call("Simulate", request))
 
+    def consensus(self, trees: Trees, rule: str | None = None) -> str:
+        """The "majority", "strict" or "extended" consensus as Newick, its inner branches labelled with percentages."""
+        request = pb.ConsensusRequest(trees=filter(None, [_inputs.trees(trees)]))
+        _inputs.choose(request, "rule", rule)
+        return str(_warned(self._channel.call("Consensus", request)).newick)
+
+    def distances(self, trees: Trees) -> pb.TreeDistances:
+        """The Robinson-Foulds distance between every pair of trees."""
+        return _warned(self._channel.call("Distances", pb.DistancesRequest(trees=filter(None, [_inputs.trees(trees)])))).distances
+
     def submit(self, msa: Msa, model: str | None = None, *, tree: Trees = None, kind: str = "search", name: str = "",
                request_id: str | None = None, **options: Any) -> Job:
         """Queues a "search", "optimize" or "evaluate", and returns at once. The same `request_id` gives the same job."""
@@ -155,7 +166,8 @@ class Client:
 
     def _fill(self, request: Any, msa: Msa, tree: Trees, model: str | None, options: dict[str, Any]) -> Any:
         partitions, trees = _inputs.partitions(options.pop("partitions", None)), _inputs.trees(tree)
-        _inputs.apply({"model": model, **options}, request, request.data, request.engine)
+        papers = [request.raxml2, request.stepwise] if isinstance(request, pb.SearchRequest) else []
+        _inputs.apply({"model": model, **options}, request, request.data, request.engine, *papers)
         if partitions is not None:
             request.data.partitions.CopyFrom(partitions)
         if trees is not None:

@@ -16,6 +16,8 @@ class Strategy(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     STRATEGY_FAST: _ClassVar[Strategy]
     STRATEGY_STANDARD: _ClassVar[Strategy]
     STRATEGY_THOROUGH: _ClassVar[Strategy]
+    STRATEGY_RAXML2: _ClassVar[Strategy]
+    STRATEGY_STEPWISE: _ClassVar[Strategy]
 
 class StartKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -85,10 +87,19 @@ class JobState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     JOB_STATE_SUCCEEDED: _ClassVar[JobState]
     JOB_STATE_FAILED: _ClassVar[JobState]
     JOB_STATE_CANCELLED: _ClassVar[JobState]
+
+class ConsensusRule(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    CONSENSUS_RULE_UNSPECIFIED: _ClassVar[ConsensusRule]
+    CONSENSUS_RULE_STRICT: _ClassVar[ConsensusRule]
+    CONSENSUS_RULE_MAJORITY: _ClassVar[ConsensusRule]
+    CONSENSUS_RULE_EXTENDED: _ClassVar[ConsensusRule]
 STRATEGY_UNSPECIFIED: Strategy
 STRATEGY_FAST: Strategy
 STRATEGY_STANDARD: Strategy
 STRATEGY_THOROUGH: Strategy
+STRATEGY_RAXML2: Strategy
+STRATEGY_STEPWISE: Strategy
 START_KIND_UNSPECIFIED: StartKind
 START_KIND_PARSIMONY: StartKind
 START_KIND_RANDOM: StartKind
@@ -128,6 +139,10 @@ JOB_STATE_RUNNING: JobState
 JOB_STATE_SUCCEEDED: JobState
 JOB_STATE_FAILED: JobState
 JOB_STATE_CANCELLED: JobState
+CONSENSUS_RULE_UNSPECIFIED: ConsensusRule
+CONSENSUS_RULE_STRICT: ConsensusRule
+CONSENSUS_RULE_MAJORITY: ConsensusRule
+CONSENSUS_RULE_EXTENDED: ConsensusRule
 
 class Alignment(_message.Message):
     __slots__ = ("id", "name", "size_bytes", "owner", "create_time")
@@ -252,7 +267,7 @@ class OptimizeResponse(_message.Message):
     def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
-    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind")
+    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise")
     DATA_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
     ENGINE_FIELD_NUMBER: _ClassVar[int]
@@ -261,6 +276,8 @@ class SearchRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     STARTS_FIELD_NUMBER: _ClassVar[int]
     START_KIND_FIELD_NUMBER: _ClassVar[int]
+    RAXML2_FIELD_NUMBER: _ClassVar[int]
+    STEPWISE_FIELD_NUMBER: _ClassVar[int]
     data: Data
     tree: InputFile
     engine: Engine
@@ -269,7 +286,37 @@ class SearchRequest(_message.Message):
     seed: int
     starts: int
     start_kind: StartKind
-    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ...) -> None: ...
+    raxml2: Raxml2Options
+    stepwise: StepwiseOptions
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ..., raxml2: _Optional[_Union[Raxml2Options, _Mapping]] = ..., stepwise: _Optional[_Union[StepwiseOptions, _Mapping]] = ...) -> None: ...
+
+class Raxml2Options(_message.Message):
+    __slots__ = ("start_distance", "max_distance")
+    START_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    MAX_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    start_distance: int
+    max_distance: int
+    def __init__(self, start_distance: _Optional[int] = ..., max_distance: _Optional[int] = ...) -> None: ...
+
+class StepwiseOptions(_message.Message):
+    __slots__ = ("local_level", "global_level", "shuffle", "orders", "skip_distant", "best_taxon", "drop_gappy", "drop_least")
+    LOCAL_LEVEL_FIELD_NUMBER: _ClassVar[int]
+    GLOBAL_LEVEL_FIELD_NUMBER: _ClassVar[int]
+    SHUFFLE_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    SKIP_DISTANT_FIELD_NUMBER: _ClassVar[int]
+    BEST_TAXON_FIELD_NUMBER: _ClassVar[int]
+    DROP_GAPPY_FIELD_NUMBER: _ClassVar[int]
+    DROP_LEAST_FIELD_NUMBER: _ClassVar[int]
+    local_level: int
+    global_level: int
+    shuffle: bool
+    orders: int
+    skip_distant: bool
+    best_taxon: bool
+    drop_gappy: int
+    drop_least: float
+    def __init__(self, local_level: _Optional[int] = ..., global_level: _Optional[int] = ..., shuffle: _Optional[bool] = ..., orders: _Optional[int] = ..., skip_distant: _Optional[bool] = ..., best_taxon: _Optional[bool] = ..., drop_gappy: _Optional[int] = ..., drop_least: _Optional[float] = ...) -> None: ...
 
 class SearchResponse(_message.Message):
     __slots__ = ("progress", "result", "warning")
@@ -282,7 +329,7 @@ class SearchResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class SearchResult(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy")
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -291,6 +338,11 @@ class SearchResult(_message.Message):
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
     STRATEGY_FIELD_NUMBER: _ClassVar[int]
+    DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    CONSENSUS_NEWICK_FIELD_NUMBER: _ClassVar[int]
+    INSERTIONS_TRIED_FIELD_NUMBER: _ClassVar[int]
+    INSERTIONS_SKIPPED_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -299,7 +351,12 @@ class SearchResult(_message.Message):
     provenance: Provenance
     usage: Usage
     strategy: Strategy
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ...) -> None: ...
+    distances: TreeDistances
+    consensus_newick: str
+    insertions_tried: int
+    insertions_skipped: int
+    patterns: int
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("data", "tree", "engine")
@@ -378,32 +435,40 @@ class SimulateResponse(_message.Message):
     def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class AnalysisRequest(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
     CHECK_FIELD_NUMBER: _ClassVar[int]
     SIMULATE_FIELD_NUMBER: _ClassVar[int]
+    CONSENSUS_FIELD_NUMBER: _ClassVar[int]
+    DISTANCES_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateRequest
     optimize: OptimizeRequest
     search: SearchRequest
     check: CheckRequest
     simulate: SimulateRequest
-    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ...) -> None: ...
+    consensus: ConsensusRequest
+    distances: DistancesRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ...) -> None: ...
 
 class AnalysisResult(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
     CHECK_FIELD_NUMBER: _ClassVar[int]
     SIMULATE_FIELD_NUMBER: _ClassVar[int]
+    CONSENSUS_FIELD_NUMBER: _ClassVar[int]
+    DISTANCES_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateResponse
     optimize: OptimizeResponse
     search: SearchResult
     check: CheckResponse
     simulate: SimulateResponse
-    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ...) -> None: ...
+    consensus: ConsensusResponse
+    distances: DistancesResponse
+    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ...) -> None: ...
 
 class GetInfoRequest(_message.Message):
     __slots__ = ()
@@ -678,3 +743,69 @@ class Progress(_message.Message):
     seconds: float
     better: ScoredTree
     def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ...) -> None: ...
+
+class ConsensusRequest(_message.Message):
+    __slots__ = ("trees", "rule", "encoding")
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    RULE_FIELD_NUMBER: _ClassVar[int]
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    trees: _containers.RepeatedCompositeFieldContainer[InputFile]
+    rule: ConsensusRule
+    encoding: str
+    def __init__(self, trees: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., rule: _Optional[_Union[ConsensusRule, str]] = ..., encoding: _Optional[str] = ...) -> None: ...
+
+class ConsensusResponse(_message.Message):
+    __slots__ = ("newick", "trees", "inner_branches", "warnings", "provenance")
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    INNER_BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    newick: str
+    trees: int
+    inner_branches: int
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, newick: _Optional[str] = ..., trees: _Optional[int] = ..., inner_branches: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
+class DistancesRequest(_message.Message):
+    __slots__ = ("trees", "encoding")
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    trees: _containers.RepeatedCompositeFieldContainer[InputFile]
+    encoding: str
+    def __init__(self, trees: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., encoding: _Optional[str] = ...) -> None: ...
+
+class DistancesResponse(_message.Message):
+    __slots__ = ("distances", "warnings", "provenance")
+    DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    distances: TreeDistances
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
+class TreeDistances(_message.Message):
+    __slots__ = ("trees", "topologies", "most", "mean", "pairs")
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    TOPOLOGIES_FIELD_NUMBER: _ClassVar[int]
+    MOST_FIELD_NUMBER: _ClassVar[int]
+    MEAN_FIELD_NUMBER: _ClassVar[int]
+    PAIRS_FIELD_NUMBER: _ClassVar[int]
+    trees: int
+    topologies: int
+    most: int
+    mean: float
+    pairs: _containers.RepeatedCompositeFieldContainer[TreePair]
+    def __init__(self, trees: _Optional[int] = ..., topologies: _Optional[int] = ..., most: _Optional[int] = ..., mean: _Optional[float] = ..., pairs: _Optional[_Iterable[_Union[TreePair, _Mapping]]] = ...) -> None: ...
+
+class TreePair(_message.Message):
+    __slots__ = ("first", "second", "distance")
+    FIRST_FIELD_NUMBER: _ClassVar[int]
+    SECOND_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    first: int
+    second: int
+    distance: int
+    def __init__(self, first: _Optional[int] = ..., second: _Optional[int] = ..., distance: _Optional[int] = ...) -> None: ...
