@@ -1,4 +1,5 @@
 using Phylo.Inference;
+using Phylo.Inference.Units;
 
 namespace Phylo.Analyses;
 
@@ -29,6 +30,9 @@ internal sealed record RunContext
     public bool WantsTrees { get; init; } = true;
 
     public ICheckpointSink? Checkpoints { get; init; }
+
+    /// <summary>Gives the workers for one search.</summary>
+    public Func<CancellationToken, IWorkers>? Workers { get; init; }
 
     public byte[]? Resume { get; init; }
 

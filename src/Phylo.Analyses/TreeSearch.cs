@@ -85,8 +85,9 @@ internal sealed class TreeSearch : DataAnalysis
         var result = new V1.SearchResult { Strategy = strategy, Warnings = { Warnings } };
         (result.Provenance, result.Usage) = Compute(context, (engine, progress) =>
         {
+            using Inference.Units.IWorkers? workers = context.Workers?.Invoke(context.Cancel);
             SearchResult found = engine.Search(
-                options with { StartTrees = Trees.Select(tree => tree.Clone()).ToArray(), Resume = context.Resume, Checkpoints = context.Checkpoints }, progress);
+                options with { StartTrees = Trees, Resume = context.Resume, Checkpoints = context.Checkpoints, Workers = workers }, progress);
             V1.ScoredTree best = Describe(found.Best);
             (result.LogLikelihood, result.Newick, result.Model) = (best.LogLikelihood, best.Newick, best.Model);
             (result.InsertionsTried, result.InsertionsSkipped, result.Patterns) = ((ulong)found.Insertions.Tried, (ulong)found.Insertions.Skipped, (uint)found.Patterns);

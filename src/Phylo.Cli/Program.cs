@@ -53,6 +53,7 @@ internal static class Program
             AnalysisCommands.Distances(),
             DeviceCheckCommand.Create(),
             ServeCommand.Create(),
+            WorkerCommand.Create(),
             JobsCommand.Create(),
             TokenCommand.Create(),
             HealthCommand.Create(),

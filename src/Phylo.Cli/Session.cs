@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Phylo.Analyses;
 using Phylo.Cli.Commands;
 using Phylo.Cli.Output;
@@ -21,6 +20,7 @@ internal static class Session
         Refuse(parsed.Has(Common.Detach) && parsed.Get(Common.Prefix) is not null, "--detach writes no files. Give --prefix to 'phylo jobs wait'.");
         Refuse(remote && (parsed.Get(Common.Scratch) ?? parsed.Get(Common.Checkpoint)) is not null,
             "--scratch and --checkpoint-seconds are a server's own settings. Give them to 'phylo serve'.");
+        Refuse(remote && ClusterFlags.AreGiven(parsed), "--nats is a server's own setting. Give it to 'phylo serve'.");
         ResultFiles? files = ResultFiles.Open(parsed, command);
         if (parsed.Has(Common.Detach))
         {
@@ -67,6 +67,7 @@ internal static class Session
 
     private static Func<Watcher, CancellationToken, AnalysisResult> PrepareHere(ParseResult parsed, Func<AnalysisRequest> build, ResultFiles? files)
     {
+        bool isShared = ClusterFlags.AreGiven(parsed);
         (PreparedAnalysis analysis, bool isSearch) = Read(build);
         if (GC.GetTotalMemory(forceFullCollection: false) > LargeInputBytes)
         {
@@ -85,7 +86,7 @@ internal static class Session
                 watcher.Note($"Resuming from {files!.Checkpoint}.");
             }
 
-            return analysis.Run(new RunContext
+            var context = new RunContext
             {
                 Cancel = cancel,
                 Scratch = parsed.Get(Common.Scratch),
@@ -93,8 +94,23 @@ internal static class Session
                 WantsTrees = isSearch,
                 Checkpoints = checkpoints,
                 Resume = resume,
-            });
+            };
+            return isShared ? RunShared(parsed, analysis, context) : analysis.Run(context);
         };
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static AnalysisResult RunShared(ParseResult parsed, PreparedAnalysis analysis, RunContext context)
+    {
+        var coordinator = Cluster.Coordinator.StartAsync(ClusterFlags.Coordinator(parsed), Terminal.Warn).GetAwaiter().GetResult();
+        try
+        {
+            return analysis.Run(context with { Workers = coordinator.Open });
+        }
+        finally
+        {
+            coordinator.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        }
     }
 
     // A method of its own, so that no frame holds the request afterwards.
@@ -103,34 +119,5 @@ internal static class Session
     {
         AnalysisRequest request = build();
         return (PreparedAnalysis.Prepare(request, new DataLoader(Core.Formats.InputLimits.Default)), request.Search is not null);
-    }
-
-    /// <summary>The first Ctrl-C or SIGTERM cancels, and a second ends the process.</summary>
-    private sealed class Interruption : IDisposable
-    {
-        private readonly CancellationTokenSource source = new();
-        private readonly PosixSignalRegistration interrupt;
-        private readonly PosixSignalRegistration terminate;
-
-        public Interruption()
-        {
-            interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle);
-            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle);
-        }
-
-        public CancellationToken Token => source.Token;
-
-        // The source is left to the collector, since a signal may be on its way to it.
-        public void Dispose()
-        {
-            interrupt.Dispose();
-            terminate.Dispose();
-        }
-
-        private void Handle(PosixSignalContext signal)
-        {
-            signal.Cancel = !source.IsCancellationRequested;
-            source.Cancel();
-        }
     }
 }

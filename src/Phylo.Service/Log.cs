@@ -25,4 +25,7 @@ internal static partial class Log
 
     [LoggerMessage(7, LogLevel.Information, "Version {Version} listens on {Address}, with {Resumed} jobs to resume")]
     public static partial void Started(this ILogger log, string version, string address, int resumed);
+
+    [LoggerMessage(8, LogLevel.Warning, "Workers: {Warning}")]
+    public static partial void ClusterWarns(this ILogger log, string warning);
 }

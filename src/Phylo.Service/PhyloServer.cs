@@ -34,6 +34,8 @@ internal sealed class PhyloServer(WebApplication app, Database database, FileStr
             var server = new PhyloServer(app, database, folderLock);
             try
             {
+                await app.Services.GetRequiredService<ClusterLink>().StartAsync();
+
                 // Before the port opens, so that no caller finds a job missing from memory.
                 int resumed = app.Services.GetRequiredService<Jobs>().Resume();
                 await app.StartAsync();
@@ -94,7 +96,7 @@ internal sealed class PhyloServer(WebApplication app, Database database, FileStr
             .AddSingleton(options).AddSingleton(database).AddSingleton(tokens)
             .AddSingleton<Quota>().AddSingleton<AlignmentStore>().AddSingleton<JobStore>()
             .AddSingleton<Budget>().AddSingleton<DataCache>().AddSingleton<Turns>().AddSingleton<Calls>().AddSingleton<JobRunner>().AddSingleton<Jobs>()
-            .AddSingleton<Metrics>().AddSingleton<StatusInterceptor>()
+            .AddSingleton<ClusterLink>().AddSingleton<Metrics>().AddSingleton<StatusInterceptor>()
             .AddSingleton<AnalysisEndpoint>().AddSingleton<AlignmentEndpoint>().AddSingleton<JobEndpoint>().AddSingleton<InfoEndpoint>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(5))
             .AddRouting();

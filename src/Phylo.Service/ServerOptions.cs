@@ -25,6 +25,9 @@ internal sealed record ServerOptions
     /// <summary>Whether the operator accepts plain text on an address other than loopback.</summary>
     public bool WaiveTls { get; init; }
 
+    /// <summary>How searches are shared with workers. Null keeps them here.</summary>
+    public Cluster.CoordinatorOptions? Cluster { get; init; }
+
     public Limits Limits { get; init; } = DefaultLimits();
 
     public TimeSpan CheckpointInterval { get; init; } = CheckpointFile.DefaultInterval;

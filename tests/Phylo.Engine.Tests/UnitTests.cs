@@ -56,7 +56,7 @@ public sealed class UnitTests
     }
 
     /// <summary>Two executors that take spans in turn, last span first.</summary>
-    private sealed class Workers(int count) : IWorkers, IDisposable
+    private sealed class Workers(int count) : IWorkers
     {
         private UnitExecutor[] executors = [];
 

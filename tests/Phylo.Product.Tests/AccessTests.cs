@@ -1,6 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using Google.Protobuf;
 using Microsoft.AspNetCore.Routing;
@@ -171,13 +169,7 @@ public class AccessTests
     public async Task The_containers_command_serves_tls_to_a_client_that_trusts_its_certificate()
     {
         using Folder folder = Sample.Small.Saved();
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var names = new SubjectAlternativeNameBuilder();
-        names.AddIpAddress(IPAddress.Loopback);
-        using X509Certificate2 certificate = new CertificateRequest("CN=phylo", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } }
-            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        folder.Write("tls/cert.pem", certificate.ExportCertificatePem());
-        folder.Write("tls/key.pem", key.ExportPkcs8PrivateKeyPem());
+        folder.WriteCertificate();
         folder.Variables["PHYLO_TOKEN"] = (await folder.Phylo("token create --user ann --data data")).Output;
         string[] dockerfile = await File.ReadAllLinesAsync(Path.Combine(Places.Checkout, "docker", "Dockerfile"));
         string[] Words(string instruction, string port) => System.Text.Json.JsonSerializer.Deserialize<string[]>(

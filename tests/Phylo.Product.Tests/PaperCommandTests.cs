@@ -5,7 +5,7 @@ namespace Phylo.Tests;
 /// <summary>The papers' strategies and the tools for sets of trees, as a user reaches them.</summary>
 public class PaperCommandTests
 {
-    private const string Search = "search --json --msa sample.fasta --model F84{2} --strategy";
+    private const string Search = "search --json --msa a.fasta --model F84{2} --strategy";
     private const string Trees = "((a,b),c,(d,e));\n((a,b),d,(c,e));\n(a,b,c,(d,e));\n((d,e),(c,(b,a)));";
 
     [Fact]

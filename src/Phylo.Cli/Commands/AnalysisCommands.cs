@@ -33,6 +33,8 @@ internal static class AnalysisCommands
     private static readonly Option<string> Trees =
         Flags.Text("--trees", "FILE", "Newick or NEXUS trees over the same taxa: a file, or - for standard input.", required: true);
 
+    public static Option[] EngineFlags => [Threads, Memory, Common.Scratch, BackendFlag, DeviceMemory, Equality, Replace, Evict];
+
     public static Command Evaluate()
     {
         var tree = Flags.Text("--tree", "FILE", "One tree or many, in Newick or NEXUS.", required: true);
@@ -63,7 +65,7 @@ internal static class AnalysisCommands
         var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. Each tree in a file makes one start. [default: parsimony]");
         var strategy = Flags.Text("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]");
         var starts = Flags.Text("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
-        return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All], (parsed, files) =>
+        return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All, .. ClusterFlags.OfCoordinator], (parsed, files) =>
         {
             var request = new SearchRequest
             {
@@ -134,7 +136,7 @@ internal static class AnalysisCommands
     private static Command OfData(string name, string description, Option[] own, Func<ParseResult, UserFiles, AnalysisRequest> build) => Of(
         name,
         description,
-        [Msa, Model, Partitions, .. own, Type, Names, Layout, Encoding, Threads, Memory, Common.Scratch, BackendFlag, DeviceMemory, Equality, Replace, Evict],
+        [Msa, Model, Partitions, .. own, Type, Names, Layout, Encoding, .. EngineFlags],
         build);
 
     private static Command Of(string name, string description, Option[] own, Func<ParseResult, UserFiles, AnalysisRequest> build) =>
@@ -152,7 +154,7 @@ internal static class AnalysisCommands
         Alignments = { files.Alignments(parsed.Get(Msa)!) },
     };
 
-    private static Engine ReadEngine(ParseResult parsed) => new()
+    public static Engine ReadEngine(ParseResult parsed) => new()
     {
         Backend = (Backend)parsed.Choice(BackendFlag, first: 0),
         SubtreeEquality = (SubtreeEquality)parsed.Choice(Equality),

@@ -27,6 +27,7 @@ internal static class ServeCommand
 
     public static Command Create() => new Command("serve", "Serve gRPC, HTTP/JSON and a web page on one port.")
         .With(Listen, Common.Data, Certificate, Key, NoTls, Threads, Memory, Common.Scratch, Common.Checkpoint, Upload, Message, Taxa, Sites, Jobs, Storage, Attached)
+        .With(ClusterFlags.OfCoordinator)
         .Does(parsed => RunAsync(parsed).GetAwaiter().GetResult());
 
     private static async Task RunAsync(ParseResult parsed)
@@ -57,6 +58,7 @@ internal static class ServeCommand
             Certificate = parsed.Get(Certificate) ?? (parsed.Get(Key) is null ? null : throw new InputException("--tls-key needs --tls-cert.")),
             Key = parsed.Get(Key),
             WaiveTls = parsed.Has(NoTls),
+            Cluster = ClusterFlags.AreGiven(parsed) ? ClusterFlags.Coordinator(parsed) : null,
             Scratch = parsed.Get(Common.Scratch),
             CheckpointInterval = parsed.Seconds(Common.Checkpoint) ?? defaults.CheckpointInterval,
             Limits = new()

@@ -21,7 +21,7 @@ internal interface IRemoteBatch
 }
 
 /// <summary>Other processes that do units of work for one search. Two threads may use it at once.</summary>
-internal interface IWorkers
+internal interface IWorkers : IDisposable
 {
     /// <summary>Gives the data that every unit refers to. It comes before any other call.</summary>
     void Share(byte[] data);

@@ -6,7 +6,7 @@ using Phylo.Service.Work;
 
 namespace Phylo.Service.Endpoints;
 
-internal sealed class InfoEndpoint(Budget budget, ServerOptions options) : InfoService.InfoServiceBase
+internal sealed class InfoEndpoint(Budget budget, ServerOptions options, ClusterLink cluster) : InfoService.InfoServiceBase
 {
     public override Task<Info> GetInfo(GetInfoRequest request, ServerCallContext context)
     {
@@ -21,6 +21,7 @@ internal sealed class InfoEndpoint(Budget budget, ServerOptions options) : InfoS
             Administrator = caller.IsAdministrator,
             Running = (uint)load.Running,
             Queued = (uint)load.Queued,
+            Workers = { cluster.Coordinator?.Roster.Present() ?? [] },
         });
     }
 }

@@ -30,6 +30,8 @@ async function refresh() {
     const [info, page] = await Promise.all([call('GET', 'info'), call('GET', `jobs?pageSize=${listed}`)]);
     [byId('sign-in').hidden, byId('app').hidden, byId('sign-out').hidden] = [true, false, !getToken()];
     byId('server').textContent = `${info.user} · ${info.running ?? 0} running, ${info.queued ?? 0} queued · ${info.limits.threads} cores · version ${info.version}`;
+    byId('cluster').hidden = !info.workers?.length;
+    byId('workers').replaceChildren(...(info.workers ?? []).map(workerRow));
     byId('more').hidden = !page.nextPageToken || listed >= 1000;
 
     // An unchanged list is left alone, so that it keeps the keyboard's focus.
@@ -50,6 +52,12 @@ function jobRow(job, user) {
     element('span', { className: `state ${stateOf(job)}` }, stateOf(job)),
     element('small', {}, job.owner === user ? when : `${when} · ${job.owner}`),
     element('small', {}, score(job.progress?.logLikelihood))));
+}
+
+/** @param {any} worker @returns {HTMLElement} */
+function workerRow(worker) {
+  const rate = `${worker.threads} ${worker.threads === 1 ? 'thread' : 'threads'} · ${worker.units ?? 0} units · ${(worker.unitsPerSecond ?? 0).toFixed(1)} a second`;
+  return element('li', {}, element('b', {}, worker.name), ' ', element('small', {}, worker.busy ? `${rate} · busy` : rate));
 }
 
 /** The Data message that the form describes. @returns {Promise<object>} */

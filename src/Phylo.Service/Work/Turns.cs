@@ -9,7 +9,7 @@ namespace Phylo.Service.Work;
 /// Runs a long analysis in as many turns as the budget gives it. A turn ends at a checkpoint, so
 /// no work is lost, and the next may have other cores and memory without changing the result.
 /// </summary>
-internal sealed class Turns(ServerOptions options)
+internal sealed class Turns(ServerOptions options, ClusterLink cluster)
 {
     /// <summary>The settings that every analysis on this server runs with.</summary>
     public RunContext Context(Grant grant, CancellationToken cancel) =>
@@ -23,7 +23,11 @@ internal sealed class Turns(ServerOptions options)
         {
             Grant grant = await claim.TurnAsync(cancel);
             using var turn = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-            RunContext context = Context(grant, turn.Token) with { Checkpoints = new YieldingSink(claim, checkpoints, options.Turn, turn) };
+            RunContext context = Context(grant, turn.Token) with
+            {
+                Checkpoints = new YieldingSink(claim, checkpoints, options.Turn, turn),
+                Workers = cluster.Coordinator is { } coordinator ? coordinator.Open : null,
+            };
             try
             {
                 return await Task.Factory.StartNew(() => run(context), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default);

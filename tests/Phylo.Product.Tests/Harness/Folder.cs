@@ -1,4 +1,7 @@
 using System.Diagnostics;
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
 
@@ -29,7 +32,7 @@ internal sealed record Outcome(int Status, string Output, string Errors)
 /// <summary>A temporary folder, in which programs are run as a user would run them.</summary>
 internal sealed class Folder : IDisposable
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     /// <summary>tests/run names the published command. Otherwise it is the one built with the tests.</summary>
     public static string Command { get; } = Environment.GetEnvironmentVariable("PHYLO_COMMAND") ?? Path.Combine(AppContext.BaseDirectory, "phylo");
@@ -80,6 +83,18 @@ internal sealed class Folder : IDisposable
         Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);
         File.WriteAllText(this[name], text);
         return name;
+    }
+
+    /// <summary>Writes tls/cert.pem and tls/key.pem, for 127.0.0.1.</summary>
+    public void WriteCertificate()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(IPAddress.Loopback);
+        using X509Certificate2 certificate = new CertificateRequest("CN=phylo", key, HashAlgorithmName.SHA256) { CertificateExtensions = { names.Build() } }
+            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        Write("tls/cert.pem", certificate.ExportCertificatePem());
+        Write("tls/key.pem", key.ExportPkcs8PrivateKeyPem());
     }
 
     public string Read(string name) => File.ReadAllText(this[name]);

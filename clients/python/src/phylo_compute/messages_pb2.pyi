@@ -475,7 +475,7 @@ class GetInfoRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Info(_message.Message):
-    __slots__ = ("version", "backends", "limits", "user", "administrator", "running", "queued")
+    __slots__ = ("version", "backends", "limits", "user", "administrator", "running", "queued", "workers")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     BACKENDS_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
@@ -483,6 +483,7 @@ class Info(_message.Message):
     ADMINISTRATOR_FIELD_NUMBER: _ClassVar[int]
     RUNNING_FIELD_NUMBER: _ClassVar[int]
     QUEUED_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
     version: str
     backends: _containers.RepeatedScalarFieldContainer[Backend]
     limits: Limits
@@ -490,7 +491,28 @@ class Info(_message.Message):
     administrator: bool
     running: int
     queued: int
-    def __init__(self, version: _Optional[str] = ..., backends: _Optional[_Iterable[_Union[Backend, str]]] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., user: _Optional[str] = ..., administrator: _Optional[bool] = ..., running: _Optional[int] = ..., queued: _Optional[int] = ...) -> None: ...
+    workers: _containers.RepeatedCompositeFieldContainer[Worker]
+    def __init__(self, version: _Optional[str] = ..., backends: _Optional[_Iterable[_Union[Backend, str]]] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., user: _Optional[str] = ..., administrator: _Optional[bool] = ..., running: _Optional[int] = ..., queued: _Optional[int] = ..., workers: _Optional[_Iterable[_Union[Worker, _Mapping]]] = ...) -> None: ...
+
+class Worker(_message.Message):
+    __slots__ = ("id", "name", "version", "threads", "units", "busy_seconds", "units_per_second", "busy")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    UNITS_FIELD_NUMBER: _ClassVar[int]
+    BUSY_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    UNITS_PER_SECOND_FIELD_NUMBER: _ClassVar[int]
+    BUSY_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    name: str
+    version: str
+    threads: int
+    units: int
+    busy_seconds: float
+    units_per_second: float
+    busy: bool
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., threads: _Optional[int] = ..., units: _Optional[int] = ..., busy_seconds: _Optional[float] = ..., units_per_second: _Optional[float] = ..., busy: _Optional[bool] = ...) -> None: ...
 
 class Limits(_message.Message):
     __slots__ = ("threads", "memory_bytes", "upload_bytes", "message_bytes", "taxa", "sites", "jobs_per_user", "storage_bytes_per_user")
