@@ -60,7 +60,7 @@ internal static class Program
         };
 
         // A file's name may start with @.
-        ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
         return parsed.Action is System.CommandLine.Invocation.ParseErrorAction
             ? Fail(BadInput, Usage(parsed))
             : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });

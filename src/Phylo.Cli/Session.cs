@@ -77,7 +77,12 @@ internal static class Session
 
         TimeSpan interval = parsed.Seconds(Common.Checkpoint) ?? CheckpointFile.DefaultInterval;
         CheckpointFile? checkpoints = isSearch && files is not null ? new CheckpointFile(files.Checkpoint, analysis.Fingerprint, interval) : null;
-        byte[]? resume = parsed.Has(Common.Redo) ? null : checkpoints?.Load();
+        if (checkpoints is not null && parsed.Has(Common.Redo))
+        {
+            File.Delete(files!.Checkpoint);
+        }
+
+        byte[]? resume = checkpoints?.Load();
         return (watcher, cancel) =>
         {
             analysis.Warnings.ForEach(watcher.Warn);

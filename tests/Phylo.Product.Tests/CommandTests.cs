@@ -130,6 +130,7 @@ public class CommandTests
         (await folder.Phylo("search --msa a.fasta --prefix a --model JC")).Refused("a.result.json", "--redo");
         (await folder.Phylo("simulate --taxa 5 --sites 5 --prefix a")).Refused("a.fasta", "--redo");
         (await folder.Phylo("search --msa a.fasta --prefix a --model nonsense --redo")).Refused("nonsense");
+        (await folder.Phylo("search --msa a.fasta --prefix own --model", folder.Write("own.model", "JC"))).Refused("own.model", "--redo");
         Assert.Equal(first, folder.Read("a.result.json"));
 
         (await folder.Phylo("search --msa a.fasta --prefix a --model JC --redo")).Succeeded();
@@ -155,6 +156,7 @@ public class CommandTests
         Assert.Equal(1, (int)(await folder.Phylo("check --json --msa a.fasta --tree run.unfinished.nwk")).Json["trees"]!);
 
         (await folder.Phylo(Line + " --seed 2")).Refused("run.checkpoint", "other input or options");
+        (await folder.Phylo(Line + " --redo --model nonsense")).Refused("nonsense");
         Assert.Contains("Resuming", (await folder.Phylo(Line + " --threads 1")).Succeeded().Errors);
         SearchResult undisturbed = Sample.InProcess(new() { Search = new() { Data = Sample.Rough.Data, Starts = 40 } }).Search;
         Sample.AssertSameBits(undisturbed, SearchResult.Parser.ParseJson(folder.Read("run.result.json")));

@@ -62,7 +62,7 @@ internal static class AnalysisCommands
 
     public static Command Search()
     {
-        var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. Each tree in a file makes one start. [default: parsimony]");
+        var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. The trees in a file are taken in turn. [default: parsimony]");
         var strategy = Flags.Text("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]");
         var starts = Flags.Text("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
         return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All, .. ClusterFlags.OfCoordinator], (parsed, files) =>

@@ -11,9 +11,12 @@ namespace Phylo.Cli.Output;
 internal sealed class ResultFiles
 {
     private const string Result = ".result.json";
+    private const string Checked = ".check.json";
     private const string Unfinished = ".unfinished.nwk";
     private const string Consensus = ".consensus.nwk";
     private const string Distances = ".distances.tsv";
+
+    private static readonly string[] Simulated = [".fasta", ".nwk"];
 
     // What one run may write and the next not, and so must not be left to pass for the next one's.
     private static readonly string[] Optional = [".starts.nwk", ".starts" + Consensus, ".starts" + Distances, ".sites.tsv", Unfinished];
@@ -41,11 +44,14 @@ internal sealed class ResultFiles
         var files = new ResultFiles(prefix, parsed.Has(Common.Redo));
         files.Protect(command switch
         {
-            "simulate" => [".fasta", ".nwk"],
-            "check" => [".check.json"],
+            "simulate" => Simulated,
+            "check" => [Checked],
             "consensus" => [Consensus],
             "distances" => [Distances],
-            _ => [Result],
+
+            // A search that is done again keeps the old result until it has a new one, and may be resumed meanwhile.
+            "search" when File.GetLastWriteTimeUtc(files.Checkpoint) > File.GetLastWriteTimeUtc(prefix + Result) => [],
+            _ => [Result, ".best.nwk", ".model", ".report.html"],
         });
         try
         {
@@ -57,12 +63,6 @@ internal sealed class ResultFiles
             throw new InputException($"--prefix {prefix}: files cannot be written there. {error.Message}");
         }
 
-        // A search that is done again keeps the old result until it has a new one, so its checkpoint says that it is unfinished.
-        if (files.redo && command == "search")
-        {
-            File.Delete(files.Checkpoint);
-        }
-
         return files;
     }
 
@@ -71,7 +71,7 @@ internal sealed class ResultFiles
     {
         if (result.Simulate is { } simulated)
         {
-            Protect([".fasta", ".nwk"]);
+            Protect(Simulated);
             return [Put(".fasta", simulated.Fasta.Memory), Put(".nwk", simulated.Newick)];
         }
 
@@ -84,7 +84,7 @@ internal sealed class ResultFiles
         string json = ProtoJson.Format(Requests.Parts(result).Message);
         if (Requests.Tree(result) is not { } tree)
         {
-            return [Put(".check.json", json)];
+            return [Put(Checked, json)];
         }
 
         Array.ForEach(Optional, ending => File.Delete(prefix + ending));
@@ -128,11 +128,9 @@ internal sealed class ResultFiles
     {
         foreach (string path in Array.ConvertAll(endings, ending => prefix + ending))
         {
-            bool isBeingRedone = path.EndsWith(Result, StringComparison.Ordinal) && File.Exists(Checkpoint)
-                && File.GetLastWriteTimeUtc(Checkpoint) > File.GetLastWriteTimeUtc(path);
-            if (!redo && File.Exists(path) && !isBeingRedone)
+            if (!redo && File.Exists(path))
             {
-                throw new InputException($"{path} is there from an earlier run. Give --redo to overwrite it, or another --prefix.");
+                throw new InputException($"{path} is there already. Give --redo to overwrite it, or another --prefix.");
             }
         }
     }
