@@ -50,7 +50,11 @@ internal abstract class DataAnalysis : PreparedAnalysis
 
             // The plain and the emulated backend are slower by orders of magnitude, and a GPU is slow to start.
             double pace = options.Backend switch { BackendKind.Auto or BackendKind.Cpu => 1, BackendKind.Scalar => 30, _ => 1e4 };
-            return new Demand(Need.Threads, loaded.Bytes + Need.SmallestLimitBytes, loaded.Bytes + wanted, pace * Traversals * Need.AllVectorBytes, IsResumable);
+
+            // However few its sites, a vector costs its transition matrices, which take as long as this many bytes.
+            const double BytesPerVector = 1e4;
+            double work = pace * Traversals * (Need.AllVectorBytes + (BytesPerVector * Data.Taxa.Length * patterns.Length));
+            return new Demand(Need.Threads, loaded.Bytes + Need.SmallestLimitBytes, loaded.Bytes + wanted, work, IsResumable);
         }
     }
 

@@ -28,7 +28,8 @@ def test_a_search_of_a_file_gives_what_the_command_gives(client, sample, tmp_pat
     with pytest.warns(phylo.PhyloWarning, match="GTR"):
         result = client.search(str(path), seed=3, strategy="fast", tree="random", progress=True)
     assert f"genes.fasta: succeeded, log-likelihood {result.log_likelihood:.3f}" in capsys.readouterr().err
-    command = [os.environ.get("PHYLO_COMMAND", "phylo"), "search", "--msa", path, *"--seed 3 --strategy fast --tree random".split()]
+    flags = "--seed 3 --strategy fast --tree random".split()
+    command = [os.environ.get("PHYLO_COMMAND", "phylo"), "search", "--msa", path, *flags]
     assert subprocess.run(command, capture_output=True, text=True).stdout.strip() == result.newick
     assert client.evaluate(path, result, result.model).log_likelihood == pytest.approx(result.log_likelihood, abs=1e-4)
 
@@ -45,7 +46,8 @@ def test_every_form_of_alignment_and_tree_gives_the_same_score(client, sample, t
     expected = client.evaluate(sample.sequences, sample.newick, sample.model)
     for msa in (text, text.encode(), tmp_path / "a.fa.gz", tmp_path / "genes", halves, biopython, list(biopython),
                 dendropy.DnaCharacterMatrix.get(data=text, schema="fasta"), client.upload(text)):
-        assert client.evaluate(msa, sample.newick, sample.model).log_likelihood == pytest.approx(expected.log_likelihood, abs=1e-8)
+        score = client.evaluate(msa, sample.newick, sample.model).log_likelihood
+        assert score == pytest.approx(expected.log_likelihood, abs=1e-8)
     trees = [tmp_path / "a.nwk", expected, expected.to_dendropy(), expected.to_biopython(),
              Phylo.read(io.StringIO(sample.newick), "newick")]
     assert client.evaluate(text, trees, sample.model).log_likelihoods == pytest.approx([expected.log_likelihood] * 5, abs=1e-6)
