@@ -89,6 +89,19 @@ public class GrpcTests
     }
 
     [Fact]
+    public async Task The_command_uploads_a_file_that_is_too_large_for_a_message()
+    {
+        await using TestServer server = await TestServer.StartAsync(limits => limits.MessageBytes = 1_200_000);
+        using Folder folder = Sample.Of(4, 500_000).Saved();
+        const string Line = "evaluate --quiet --msa a.fasta --tree a.nwk --model JC";
+        Assert.Equal(await folder.Phylo(Line), (await folder.Phylo($"{Line} --server {server.Address}")).Succeeded());
+
+        using var json = new StringContent($$"""{"model": "{{new string('x', 1_300_000)}}"}""", Encoding.UTF8, "application/json");
+        using HttpResponseMessage response = await server.Http().SendAsync(new(HttpMethod.Post, "/v1/simulate") { Content = json, Headers = { ExpectContinue = true } });
+        Assert.Equal(HttpStatusCode.TooManyRequests, response.StatusCode);
+    }
+
+    [Fact]
     public async Task An_uploaded_alignment_is_named_by_its_hash_and_parsed_once_whatever_the_model()
     {
         await using TestServer server = await TestServer.StartAsync();
