@@ -98,7 +98,8 @@ public class GrpcTests
 
         using var json = new StringContent($$"""{"model": "{{new string('x', 1_300_000)}}"}""", Encoding.UTF8, "application/json");
         using HttpResponseMessage response = await server.Http().SendAsync(new(HttpMethod.Post, "/v1/simulate") { Content = json, Headers = { ExpectContinue = true } });
-        Assert.Equal(HttpStatusCode.TooManyRequests, response.StatusCode);
+        Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+        Assert.Contains("too large", await response.Content.ReadAsStringAsync());
     }
 
     [Fact]
