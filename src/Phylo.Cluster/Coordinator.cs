@@ -1,5 +1,4 @@
 using NATS.Client.Core;
-using NATS.Client.JetStream;
 using Phylo.Inference.Units;
 
 namespace Phylo.Cluster;
@@ -72,5 +71,11 @@ internal sealed class Coordinator : IAsyncDisposable
         await Broker.SetUpAsync(Options.UnitTimeout, cancel);
         await Broker.Connection.PublishAsync(Protocol.RollCall, cancellationToken: cancel);
         await Task.WhenAll(Leftovers.SweepAsync(Broker, cancel), Task.Delay(RollCallWait, cancel));
+
+        // A busy machine answers late, and any worker beats within the interval.
+        for (TimeSpan waited = RollCallWait; waited < Protocol.HeartbeatInterval && Roster.Present().Count == 0; waited += RollCallWait)
+        {
+            await Task.Delay(RollCallWait, cancel);
+        }
     }
 }

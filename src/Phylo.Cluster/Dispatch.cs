@@ -85,6 +85,7 @@ internal sealed class Dispatch(Job job, IRemoteBatch batch, Dictionary<string, I
         // A result may be on its way for a unit that has just left the queue.
         if (inbox.Count == 0)
         {
+            open.Values.Where(unit => !queued.Contains(Protocol.Unit(job.Id, unit.Id))).ToList().ForEach(unit => unit.Taker = unit.First?.Worker);
             Publish([.. open.Values], queued);
         }
     }
@@ -94,17 +95,16 @@ internal sealed class Dispatch(Job job, IRemoteBatch batch, Dictionary<string, I
         if (units.Count > 0)
         {
             job.Upload(check: false);
-            Task.WhenAll(units.Where(unit => !queued.Contains(Protocol.Unit(job.Id, unit.Id)))
-                .SelectMany(unit => Enumerable.Repeat(unit, Twice && unit.First is null ? 2 : 1)).Select(PublishAsync)).GetAwaiter().GetResult();
+            Task.WhenAll(units.Where(unit => !queued.Contains(Protocol.Unit(job.Id, unit.Id))).Select(PublishAsync)).GetAwaiter().GetResult();
         }
     }
 
     private async Task PublishAsync(Unit unit)
     {
         var headers = new NatsHeaders { [Header.Job] = job.Id, [Header.Unit] = unit.Id, [Header.Data] = job.DataHash };
-        if (Twice)
+        if ((unit.First?.Worker ?? unit.Taker) is { } taker)
         {
-            headers[Header.Twin] = "1";
+            headers[Header.Avoid] = taker;
         }
 
         byte[] body = await Broker.WrapAsync(unit.Body, headers, job.Id, job.Cancel);
@@ -121,6 +121,12 @@ internal sealed class Dispatch(Job job, IRemoteBatch batch, Dictionary<string, I
         else if (report.Kind == ReportKind.Begun && unit.Unfinished.Add(report.Worker) && unit.Unfinished.Count > MostLost + (Twice ? 1 : 0))
         {
             throw new IOException($"{MostLost} workers in turn fell silent on one unit of work. They may be running out of memory: give them a lower --memory.");
+        }
+        else if (Twice && (report.Kind == ReportKind.Declined || (report.Kind == ReportKind.Begun && unit.Taker is null)))
+        {
+            // The second copy goes out once it is known who has the first.
+            unit.Taker ??= report.Worker;
+            Attempt(() => Publish([unit], []));
         }
         else if (report.Kind == ReportKind.Failure)
         {
@@ -176,6 +182,9 @@ internal sealed class Dispatch(Job job, IRemoteBatch batch, Dictionary<string, I
     {
         /// <summary>The workers that began it and have not been heard from since.</summary>
         public HashSet<string> Unfinished { get; } = [];
+
+        /// <summary>The worker that took the first of two copies.</summary>
+        public string? Taker { get; set; }
 
         /// <summary>The first of two results.</summary>
         public (string Worker, byte[] Result)? First { get; set; }

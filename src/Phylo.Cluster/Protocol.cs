@@ -66,13 +66,14 @@ internal static class Header
     /// <summary>One of <see cref="ReportKind"/>.</summary>
     public const string Kind = "Kind";
 
-    /// <summary>Present on both copies of a unit that two different workers are to do.</summary>
-    public const string Twin = "Twin";
+    /// <summary>The worker that has the unit's other copy, and so must decline this one.</summary>
+    public const string Avoid = "Avoid";
 }
 
 internal static class ReportKind
 {
     public const string Begun = "begun";
+    public const string Declined = "declined";
     public const string Result = "result";
 
     /// <summary>The body is the cause.</summary>

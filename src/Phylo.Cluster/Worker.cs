@@ -21,8 +21,7 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
 
     private readonly string id = Protocol.NewId();
     private readonly Executors executors = new(broker, options);
-    private readonly Queue<string> twinsDone = new();
-    private readonly Queue<string> failedJobs = new();
+    private readonly List<string> failedJobs = [];
     private readonly Queue<(long Time, long Units)> history = new();
     private volatile Tuple<string, CancellationTokenSource>? current;
     private long units;
@@ -52,12 +51,11 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
         await Task.WhenAny(chores);
         await end.CancelAsync();
         await Task.WhenAll(chores);
-        if (broker.IsConnected)
+        await BrieflyAsync(async patience =>
         {
-            await broker.Connection.PublishAsync(Protocol.Heartbeats, Array.Empty<byte>(), Identity(), cancellationToken: CancellationToken.None);
-            await broker.Connection.PingAsync(CancellationToken.None);
-        }
-
+            await broker.Connection.PublishAsync(Protocol.Heartbeats, Array.Empty<byte>(), Identity(), cancellationToken: patience);
+            await broker.Connection.PingAsync(patience);
+        });
         return refusal;
     }
 
@@ -79,13 +77,11 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
         }
     }
 
-    private static void Remember(Queue<string> memory, string what)
+    // For a word that may be lost, and that a broker which is away must not hold up.
+    private static async Task BrieflyAsync(Func<CancellationToken, ValueTask> send)
     {
-        memory.Enqueue(what);
-        if (memory.Count > Remembered)
-        {
-            memory.Dequeue();
-        }
+        using var patience = new CancellationTokenSource(Protocol.HeartbeatInterval);
+        await send(patience.Token).AsTask().WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private Task ListenAsync(string subject, Func<NatsMsg<byte[]>, Task> handle, CancellationToken end) => RepeatAsync(async () =>
@@ -128,9 +124,16 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
             {
                 await message.AckAsync(cancellationToken: end);
             }
-            else if (twinsDone.Contains($"{job}.{unit}") || failedJobs.Count(failed => failed == job) >= Protocol.MostFailures)
+            else if (failedJobs.Count(failed => failed == job) >= Protocol.MostFailures)
             {
-                await message.NakAsync(new AckOpts { NakDelay = Pause / 4 }, end);
+                await Task.Delay(Pause / 4, end);
+                await message.NakAsync(cancellationToken: end);
+            }
+            else if (message.Headers.Get(Header.Avoid) == id)
+            {
+                await Task.Delay(Pause / 20, end);
+                await message.AckAsync(cancellationToken: end);
+                await ReportAsync(job!, unit!, ReportKind.Declined, [], end);
             }
             else
             {
@@ -144,28 +147,23 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
         using var cancel = CancellationTokenSource.CreateLinkedTokenSource(end);
         current = Tuple.Create(job, cancel);
         long start = Stopwatch.GetTimestamp();
-        await ReportAsync(ReportKind.Begun, []);
+        await ReportAsync(job, unit, ReportKind.Begun, [], end);
         Task<byte[]> work = executors.RunAsync(job, message.Headers.Get(Header.Data) ?? "", broker.UnwrapAsync(message.Data, message.Headers, cancel.Token), cancel.Token);
         try
         {
             await KeepAliveAsync(message, job, work, cancel);
-            await ReportAsync(ReportKind.Result, await work);
+            await ReportAsync(job, unit, ReportKind.Result, await work, end);
             await message.AckAsync(cancellationToken: end);
             lock (history)
             {
                 (units, busySeconds) = (units + 1, busySeconds + Stopwatch.GetElapsedTime(start).TotalSeconds);
-            }
-
-            if (message.Headers.Get(Header.Twin) is not null)
-            {
-                Remember(twinsDone, $"{job}.{unit}");
             }
         }
         catch (OperationCanceledException) when (cancel.IsCancellationRequested)
         {
             // A worker that is leaving hands its unit on at once; a job that has ended needs it no more.
             say($"Stopped a unit of job {job}.");
-            await (end.IsCancellationRequested ? message.NakAsync(cancellationToken: CancellationToken.None) : message.AckAsync(cancellationToken: end));
+            await BrieflyAsync(patience => end.IsCancellationRequested ? message.NakAsync(cancellationToken: patience) : message.AckAsync(cancellationToken: patience));
         }
         catch (Exception error)
         {
@@ -177,20 +175,21 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
             }
 
             say($"A unit of job {job} failed: {error.Message}");
-            Remember(failedJobs, job);
-            await ReportAsync(ReportKind.Failure, Encoding.UTF8.GetBytes(error.Message));
+            failedJobs.Add(job);
+            failedJobs.RemoveRange(0, Math.Max(0, failedJobs.Count - Remembered));
+            await ReportAsync(job, unit, ReportKind.Failure, Encoding.UTF8.GetBytes(error.Message), end);
             await message.NakAsync(cancellationToken: end);
         }
         finally
         {
             current = null;
         }
+    }
 
-        async Task ReportAsync(string kind, byte[] body)
-        {
-            var headers = new NatsHeaders { [Header.Worker] = id, [Header.Unit] = unit, [Header.Kind] = kind };
-            await broker.Connection.PublishAsync(Protocol.Reports(job), await broker.WrapAsync(body, headers, job, end), headers, cancellationToken: end);
-        }
+    private async Task ReportAsync(string job, string unit, string kind, byte[] body, CancellationToken end)
+    {
+        var headers = new NatsHeaders { [Header.Worker] = id, [Header.Unit] = unit, [Header.Kind] = kind };
+        await broker.Connection.PublishAsync(Protocol.Reports(job), await broker.WrapAsync(body, headers, job, end), headers, cancellationToken: end);
     }
 
     // Until the work ends: tells the queue that the unit is in hand, and gives up if its coordinator has gone.
@@ -211,14 +210,7 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
                 await cancel.CancelAsync();
             }
 
-            try
-            {
-                await (broker.IsConnected ? message.AckProgressAsync(cancellationToken: CancellationToken.None) : default);
-            }
-            catch (Exception error) when (Broker.IsPassing(error, default))
-            {
-                // At worst the unit is delivered again, and done twice.
-            }
+            await BrieflyAsync(patience => message.AckProgressAsync(cancellationToken: patience));
         }
     }
 }

@@ -129,7 +129,7 @@ public class ClusterTests
         await using TestCluster cluster = await StartAsync(0);
         Process[] slow = [await cluster.AddWorkerAsync("a", "--backend", "scalar"), await cluster.AddWorkerAsync("b", "--backend", "scalar")];
         Process search = cluster.StartSearch(One + " --starts 2 --strategy thorough");
-        await Folder.Until(() => cluster.Reported(ReportKind.Begun) == 2);
+        await Folder.Until(() => cluster.Reported(ReportKind.Begun) >= 2);
         await cluster.AddWorkerAsync("idle");
 
         // Twice the unit timeout.
