@@ -34,12 +34,16 @@ def main() -> None:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     shared: list[Word] = ["--threads", 1, "--nats", f"nats://127.0.0.1:{port}"]
-    cases: dict[str, list[Word]] = {f"one search of {args.single}": ["--msa", args.data / f"{args.single}.phy"],
-                                    f"20 starts on {args.many}": ["--msa", args.data / f"{args.many}.phy", "--starts", 20]}
+    cases: dict[str, list[Word]] = {
+        f"one search of {args.single}": ["--msa", args.data / f"{args.single}.phy"],
+        f"20 starts on {args.many}": ["--msa", args.data / f"{args.many}.phy", "--starts", 20],
+    }
     runs: dict[str, list[measure.Timed]] = {case: [] for case in cases}
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
-        stack.enter_context(running(shutil.which("nats-server") or "/usr/sbin/nats-server", "-js", "-sd", folder, "-a", "127.0.0.1", "-p", port))
+        stack.enter_context(
+            running(shutil.which("nats-server") or "/usr/sbin/nats-server", "-js", "-sd", folder, "-a", "127.0.0.1", "-p", port)
+        )
         for _ in range(2):
             stack.enter_context(running(args.phylo, "worker", *shared))
 
@@ -47,9 +51,20 @@ def main() -> None:
             measure.timed([args.phylo, "search", "--msa", args.data / f"{args.many}.phy", "--starts", 2, *shared])
             for case, flags in cases.items():
                 runs[case].append(measure.timed([args.phylo, "search", "--json", *flags, *shared]))
-    measure.print_table("One-thread workers", ["work", "one, s", "two, s", "speed-up", "same result"], [
-        [case, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}",
-         "yes" if measure.result_of(one) == measure.result_of(two) else "NO"] for case, (one, two) in runs.items()])
+    measure.print_table(
+        "One-thread workers",
+        ["work", "one, s", "two, s", "speed-up", "same result"],
+        [
+            [
+                case,
+                f"{one.seconds:.1f}",
+                f"{two.seconds:.1f}",
+                f"{one.seconds / two.seconds:.2f}",
+                "yes" if measure.result_of(one) == measure.result_of(two) else "NO",
+            ]
+            for case, (one, two) in runs.items()
+        ],
+    )
 
 
 if __name__ == "__main__":

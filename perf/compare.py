@@ -24,6 +24,7 @@ import peers
 from peers import FASTTREE, IQTREE, IQTREE_FAST, NARROW, RAXML, Alignment
 
 OPTIMIZE, EVALUATE = "optimize", "raxml-ng --evaluate"
+CONFIRMED = "iqtree2, less our own score"
 
 # IQ-TREE's default search takes up to ten minutes, so it is stopped at this many times `thorough`'s time.
 PATIENCE = 4
@@ -44,12 +45,18 @@ def compare(args: argparse.Namespace, data: Alignment, seed: int, core: int) -> 
     programs += [FASTTREE, NARROW] if seed == 1 else []
     programs += ["thorough", IQTREE] if seed == 1 and data.name in args.thorough else []
     runs: list[Run] = []
+    confirmations: list[Run] = []
     judged = functools.cache(lambda newick: peers.judge(data, newick, core)[1])
     for program in programs:
         if shutil.which(peers.PROGRAM_OF.get(program, "raxml-ng")):
-            run, newick = peers.search(program, args.phylo, data, seed, core, PATIENCE * runs[-1].seconds if program == IQTREE else None)
+            run, newick = peers.search(
+                program, args.phylo, data, seed, core, PATIENCE * runs[-1].seconds if program == IQTREE else None
+            )
             score = None if run.stopped or program == NARROW else judged(newick)
             runs.append(Run(data.name, program, seed, run.seconds, run.peak_mb, score))
+            if program == "standard" and shutil.which("iqtree2"):
+                gap = peers.confirm(data, run.json(), core) - run.json()["logLikelihood"]
+                confirmations.append(Run(data.name, CONFIRMED, seed, 0, 0, gap))
     if seed == 1:
         tree = data.path.with_suffix(".nwk")
         command = [args.phylo, "optimize", "--json", "--msa", data.path, "--tree", tree, "--model", data.model, "--threads", 1]
@@ -57,14 +64,16 @@ def compare(args: argparse.Namespace, data: Alignment, seed: int, core: int) -> 
         theirs, score = peers.judge(data, tree.read_text(), core)
         runs.append(Run(data.name, OPTIMIZE, seed, ours.seconds, ours.peak_mb, ours.json()["logLikelihood"]))
         runs.append(Run(data.name, EVALUATE, seed, theirs.seconds, theirs.peak_mb, score))
-    return runs
+    return runs + confirmations
 
 
 def run_all(args: argparse.Namespace) -> None:
     cores: queue.Queue[int] = queue.Queue()
-    for core in sorted(os.sched_getaffinity(0))[:args.lanes]:
+    for core in sorted(os.sched_getaffinity(0))[: args.lanes]:
         cores.put(core)
-    work = [(name, seed) for name in args.once for seed in [1]] + [(name, seed) for name in args.sets for seed in range(1, args.seeds + 1)]
+    work = [(name, seed) for name in args.once for seed in [1]] + [
+        (name, seed) for name in args.sets for seed in range(1, args.seeds + 1)
+    ]
     writing = threading.Lock()
     with (args.out / "runs.tsv").open("w", buffering=1) as table:
         writer = csv.writer(table, delimiter="\t")
@@ -116,9 +125,16 @@ class Results:
         names = self.having(ours, *others)
         header = ["alignment", "seconds", "MB", "score"]
         header += [column for peer in others for column in (f"{peer}, s", "times ours", "our lead")]
-        rows = [[name, f"{self.seconds(name, ours):.2f}", f"{max(run.peak_mb for run in self.of(name, ours)):.0f}",
-                 f"{fmean(self.scores(name, ours)):.2f}", *(cell for peer in others for cell in self.versus(name, ours, peer))]
-                for name in names]
+        rows = [
+            [
+                name,
+                f"{self.seconds(name, ours):.2f}",
+                f"{max(run.peak_mb for run in self.of(name, ours)):.0f}",
+                f"{fmean(self.scores(name, ours)):.2f}",
+                *(cell for peer in others for cell in self.versus(name, ours, peer)),
+            ]
+            for name in names
+        ]
         measure.print_table(f"`{ours}`", header, rows)
         for peer in others if names else []:
             print(f"\nGeometric mean against {peer}: {geometric_mean(self.ratio(name, ours, peer) for name in names):.1f} times.")
@@ -126,8 +142,16 @@ class Results:
 
 def plot(results: Results, args: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
-    marks = {"fast": ("v", "C0"), "standard": ("o", "C0"), "thorough": ("^", "C0"), RAXML: ("s", "C3"),
-             IQTREE_FAST: ("D", "C1"), IQTREE: ("P", "C1"), FASTTREE: ("X", "C2")}
+
+    marks = {
+        "fast": ("v", "C0"),
+        "standard": ("o", "C0"),
+        "thorough": ("^", "C0"),
+        RAXML: ("s", "C3"),
+        IQTREE_FAST: ("D", "C1"),
+        IQTREE: ("P", "C1"),
+        FASTTREE: ("X", "C2"),
+    }
     names = results.having("standard")
     figure = Figure(figsize=(12, 3 * ((len(names) + 3) // 4) + 0.6), layout="constrained")
     legend = {}
@@ -148,7 +172,9 @@ def plot(results: Results, args: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = measure.arguments(__doc__)
-    parser.add_argument("--sets", nargs="*", default=["500", "140", "218", "354", "150", "101"], help="alignments run with every seed")
+    parser.add_argument(
+        "--sets", nargs="*", default=["500", "140", "218", "354", "150", "101"], help="alignments run with every seed"
+    )
     parser.add_argument("--once", nargs="*", default=["1288", "125"], help="alignments run with seed 1 alone")
     parser.add_argument("--thorough", nargs="*", default=["101", "150", "218", "354", "500"], help="alignments for `thorough`")
     parser.add_argument("--seeds", type=int, default=3)
@@ -162,9 +188,20 @@ def main() -> None:
         run_all(args)
     results = Results(args)
     results.print("standard", RAXML)
-    measure.print_table("Spread over seeds, and AVX-512 switched off", ["alignment", "ours", RAXML, "times faster with AVX2"], [
-        [name, *(f"{min(results.scores(name, p)):.1f} to {max(results.scores(name, p)):.1f}" for p in ("standard", RAXML)),
-         f"{results.ratio(name, NARROW, RAXML):.1f}"] for name in results.having(NARROW, RAXML)])
+    measure.print_table(
+        "Spread over seeds, and AVX-512 switched off",
+        ["alignment", "ours", RAXML, "times faster with AVX2"],
+        [
+            [
+                name,
+                *(f"{min(results.scores(name, p)):.1f} to {max(results.scores(name, p)):.1f}" for p in ("standard", RAXML)),
+                f"{results.ratio(name, NARROW, RAXML):.1f}",
+            ]
+            for name in results.having(NARROW, RAXML)
+        ],
+    )
+    if gaps := [abs(gap) for name in results.having(CONFIRMED) for gap in results.scores(name, CONFIRMED)]:
+        print(f"\niqtree2 gives each of these {len(gaps)} trees the score that we report, to within {max(gaps):.4f}.")
     results.print("fast", IQTREE_FAST, FASTTREE)
     results.print("thorough", IQTREE)
     results.print(OPTIMIZE, EVALUATE)

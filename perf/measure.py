@@ -29,7 +29,9 @@ class Timed(NamedTuple):
 def arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--phylo", type=Path, help="a published phylo (default: publish this checkout's)")
-    parser.add_argument("--data", type=Path, default=CHECKOUT.parent / "shared" / "data", help="the folder of NAME.phy and NAME.nwk")
+    parser.add_argument(
+        "--data", type=Path, default=CHECKOUT.parent / "shared" / "data", help="the folder of NAME.phy and NAME.nwk"
+    )
     parser.add_argument("--out", type=Path, default=CHECKOUT / "artifacts" / "perf", help="the folder for tables and plots")
     return parser
 
@@ -40,12 +42,16 @@ def prepare(args: argparse.Namespace) -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     if args.phylo is None:
         folder = CHECKOUT / "artifacts" / "phylo"
-        subprocess.run(["dotnet", "publish", CHECKOUT / "src" / "Phylo.Cli", "-c", "Release", "-o", folder, "-v", "q"], check=True)
+        subprocess.run(
+            ["dotnet", "publish", CHECKOUT / "src" / "Phylo.Cli", "-c", "Release", "-o", folder, "-v", "q"], check=True
+        )
         args.phylo = folder / "phylo"
     args.phylo = args.phylo.resolve()
 
 
-def timed(command: Sequence[Word], core: int | None = None, env: Mapping[str, str] | None = None, limit: float | None = None) -> Timed:
+def timed(
+    command: Sequence[Word], core: int | None = None, env: Mapping[str, str] | None = None, limit: float | None = None
+) -> Timed:
     """Runs a whole process, held to one core if one is named, and stops it after `limit` seconds."""
     words = ([] if core is None else ["taskset", "-c", str(core)]) + [str(word) for word in command]
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:

@@ -24,6 +24,7 @@ HALVINGS = ["25%", "12.5%", "6.25%", "3.125%", "1.5625%", "0.78125%"]
 
 class Rates(NamedTuple):
     """Percentages of all accesses, and of the misses."""
+
     slots: float
     misses: float
     reads: float
@@ -32,12 +33,18 @@ class Rates(NamedTuple):
 
 def rates(args: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
+
     figure = Figure(figsize=(12, 3.2 * len(args.sets)), layout="constrained")
     for row, name in enumerate(args.sets):
         found = rates_of(args, name)
-        measure.print_table(f"{name}, --evict spill", ["policy", "memory", "slots", "misses, %", "reads, %", "reads skipped, %"], [
-            [policy, memory, f"{r.slots:.0f}", f"{r.misses:.2f}", f"{r.reads:.2f}", f"{r.skipped:.0f}"]
-            for (policy, memory), r in found.items()])
+        measure.print_table(
+            f"{name}, --evict spill",
+            ["policy", "memory", "slots", "misses, %", "reads, %", "reads skipped, %"],
+            [
+                [policy, memory, f"{r.slots:.0f}", f"{r.misses:.2f}", f"{r.reads:.2f}", f"{r.skipped:.0f}"]
+                for (policy, memory), r in found.items()
+            ],
+        )
         for column, field in enumerate(["misses", "reads"]):
             axes = figure.add_subplot(len(args.sets), 3, 3 * row + column + 1, title=f"{name}: {field} (figure {column + 2})")
             for number, policy in enumerate(POLICIES):
@@ -63,8 +70,25 @@ def rates_of(args: argparse.Namespace, name: str) -> dict[tuple[str, str], Rates
 
     def run(setting: tuple[str, str]) -> measure.Timed:
         policy = [] if setting[0] == "lookahead" else ["--replacement", setting[0]]
-        return measure.timed([args.phylo, "search", *data, "--seed", 1, "--strategy", "fast", "--evict", "spill", *policy,
-                              "--memory", setting[1], "--subtree-equality", "off", *args.scratch])
+        return measure.timed(
+            [
+                args.phylo,
+                "search",
+                *data,
+                "--seed",
+                1,
+                "--strategy",
+                "fast",
+                "--evict",
+                "spill",
+                *policy,
+                "--memory",
+                setting[1],
+                "--subtree-equality",
+                "off",
+                *args.scratch,
+            ]
+        )
 
     # These are counts, so the runs may share the machine.
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
@@ -76,18 +100,36 @@ def rates_of(args: argparse.Namespace, name: str) -> dict[tuple[str, str], Rates
         usage = each.json()["usage"]
         hits, misses, reads, skipped = (int(usage["ram"].get(key, 0)) for key in ("hits", "misses", "reads", "readsSkipped"))
         slots = int(usage["memoryLimitBytes"]) / slot
-        found[setting] = Rates(slots, 100 * misses / (hits + misses), 100 * reads / (hits + misses), 100 * skipped / max(misses, 1))
+        found[setting] = Rates(
+            slots, 100 * misses / (hits + misses), 100 * reads / (hits + misses), 100 * skipped / max(misses, 1)
+        )
     return found
 
 
 def slowdown(args: argparse.Namespace) -> None:
     rows = []
-    for threads in [["--threads", "1"], []]:
-        search = [args.phylo, "search", "--json", "--seed", 1, "--msa", args.data / f"{args.slowdown}.phy", *threads, *args.scratch]
+    choices: list[list[str]] = [["--threads", "1"], []]
+    for threads in choices:
+        search = [
+            args.phylo,
+            "search",
+            "--json",
+            "--seed",
+            1,
+            "--msa",
+            args.data / f"{args.slowdown}.phy",
+            *threads,
+            *args.scratch,
+        ]
         runs = measure.quickest([search, [*search, "--memory", "25%"], [*search, "--memory", "5%"]], args.rounds)
-        rows.append([threads[-1] if threads else "default", f"{runs[0].seconds:.2f}",
-                     *(f"{run.seconds / runs[0].seconds:.2f}" for run in runs[1:]),
-                     "yes" if len({measure.result_of(run) for run in runs}) == 1 else "NO"])
+        rows.append(
+            [
+                threads[-1] if threads else "default",
+                f"{runs[0].seconds:.2f}",
+                *(f"{run.seconds / runs[0].seconds:.2f}" for run in runs[1:]),
+                "yes" if len({measure.result_of(run) for run in runs}) == 1 else "NO",
+            ]
+        )
     measure.print_table(f"`standard` on {args.slowdown}", ["threads", "all in RAM, s", "at 25%", "at 5%", "same result"], rows)
 
 
@@ -95,16 +137,45 @@ def traversals(args: argparse.Namespace) -> None:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         prefix = f"{folder}/big"
-        measure.timed([args.phylo, "simulate", "--taxa", 8192, "--sites", 10000, "--model", MODEL, "--seed", 1, "--prefix", prefix])
+        measure.timed(
+            [args.phylo, "simulate", "--taxa", 8192, "--sites", 10000, "--model", MODEL, "--seed", 1, "--prefix", prefix]
+        )
         Path(f"{prefix}.five").write_text(5 * Path(f"{prefix}.nwk").read_text())
         allowed = 256 + 300 + 2 * Path(f"{prefix}.fasta").stat().st_size / 2**20
         for evict, equality in [("spill", "off"), ("spill", "repeats"), ("auto", "repeats")]:
-            run = measure.timed([args.phylo, "evaluate", "--json", "--msa", f"{prefix}.fasta", "--tree", f"{prefix}.five",
-                                 "--model", MODEL, "--memory", "256M", "--evict", evict, "--subtree-equality", equality, *args.scratch])
+            run = measure.timed(
+                [
+                    args.phylo,
+                    "evaluate",
+                    "--json",
+                    "--msa",
+                    f"{prefix}.fasta",
+                    "--tree",
+                    f"{prefix}.five",
+                    "--model",
+                    MODEL,
+                    "--memory",
+                    "256M",
+                    "--evict",
+                    evict,
+                    "--subtree-equality",
+                    equality,
+                    *args.scratch,
+                ]
+            )
             usage = run.json()["usage"]
-            rows.append([evict, equality, f"{run.seconds:.1f}", f"{run.peak_mb:.0f}", f"{allowed:.0f}",
-                         f"{int(usage['allVectorBytes']) / 1e9:.1f}", f"{int(usage['ram'].get('bytesWritten', 0)) / 1e9:.1f}",
-                         run.json()["logLikelihood"]])
+            rows.append(
+                [
+                    evict,
+                    equality,
+                    f"{run.seconds:.1f}",
+                    f"{run.peak_mb:.0f}",
+                    f"{allowed:.0f}",
+                    f"{int(usage['allVectorBytes']) / 1e9:.1f}",
+                    f"{int(usage['ram'].get('bytesWritten', 0)) / 1e9:.1f}",
+                    run.json()["logLikelihood"],
+                ]
+            )
     header = ["--evict", "--subtree-equality", "seconds", "peak MB", "allowed MB", "vectors, GB", "written, GB", "log-likelihood"]
     measure.print_table("Five traversals of 8,192 taxa by 10,000 sites under --memory 256M", header, rows)
 

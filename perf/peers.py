@@ -4,7 +4,7 @@ from __future__ import annotations
 import re
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from measure import Timed, Word, timed
 
@@ -34,8 +34,22 @@ class Alignment(NamedTuple):
 def search(program: str, phylo: Path, data: Alignment, seed: int, core: int, limit: float | None) -> tuple[Timed, str]:
     """The run and its tree. Any program that is no peer is one of our strategies."""
     if program not in PROGRAM_OF:
-        command: list[Word] = [phylo, "search", "--json", "--msa", data.path, "--model", data.model, "--seed", seed, "--threads", 1]
-        run = timed([*command, "--strategy", program.split(",")[0]], core, {"DOTNET_EnableAVX512": "0"} if program == NARROW else None)
+        command: list[Word] = [
+            phylo,
+            "search",
+            "--json",
+            "--msa",
+            data.path,
+            "--model",
+            data.model,
+            "--seed",
+            seed,
+            "--threads",
+            1,
+        ]
+        run = timed(
+            [*command, "--strategy", program.split(",")[0]], core, {"DOTNET_EnableAVX512": "0"} if program == NARROW else None
+        )
         return run, run.json()["newick"]
     with tempfile.TemporaryDirectory() as folder:
         prefix = Path(folder) / "run"
@@ -43,10 +57,32 @@ def search(program: str, phylo: Path, data: Alignment, seed: int, core: int, lim
             command, tree = [*raxml(data, prefix), "--search", "--tree", "pars{1}", "--seed", seed], ".raxml.bestTree"
         elif program == FASTTREE:
             model: list[Word] = ["-lg"] if data.is_protein else ["-nt", "-gtr"]
-            command = ["VeryFastTree", *model, "-gamma", "-nosupport", "-threads", 1, "-out", f"{prefix}.nwk", as_fasta(data, prefix)]
+            command = [
+                "VeryFastTree",
+                *model,
+                "-gamma",
+                "-nosupport",
+                "-threads",
+                1,
+                "-out",
+                f"{prefix}.nwk",
+                as_fasta(data, prefix),
+            ]
             tree = ".nwk"
         else:
-            command = ["iqtree3", "-s", data.path, "-st", "AA" if data.is_protein else "DNA", "-m", data.model, "-T", 1, "--seed", seed]
+            command = [
+                "iqtree3",
+                "-s",
+                data.path,
+                "-st",
+                "AA" if data.is_protein else "DNA",
+                "-m",
+                data.model,
+                "-T",
+                1,
+                "--seed",
+                seed,
+            ]
             command, tree = [*command, "--prefix", prefix, *(["--fast"] if program == IQTREE_FAST else [])], ".treefile"
         run = timed(command, core, FAIR, limit)
         return run, "" if run.stopped else Path(f"{prefix}{tree}").read_text()
@@ -61,8 +97,31 @@ def judge(data: Alignment, newick: str, core: int) -> tuple[Timed, float]:
         return run, float(re.findall(r"Final LogLikelihood: (\S+)", run.output)[-1])
 
 
+def confirm(data: Alignment, answer: Any, core: int) -> float:
+    """Debian's iqtree2's score for one of our results, with every length and parameter as we gave it."""
+    model = answer["model"].replace("/1}+FU", "}+F").replace("/", ",")
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder) / "tree.nwk"
+        tree.write_text(answer["newick"])
+        command: list[Word] = ["iqtree2", "-s", data.path, "-st", "AA" if data.is_protein else "DNA", "-m", model, "-te", tree]
+        timed([*command, "-blfix", "-keep-ident", "-T", 1, "--prefix", tree], core)
+        return float(re.findall(r"Log-likelihood of the tree: (\S+)", Path(f"{tree}.iqtree").read_text())[0])
+
+
 def raxml(data: Alignment, prefix: Path) -> list[Word]:
-    return ["raxml-ng", "--msa", data.path, "--model", data.model, "--threads", 1, "--prefix", prefix, "--force", "msa,perf_threads"]
+    return [
+        "raxml-ng",
+        "--msa",
+        data.path,
+        "--model",
+        data.model,
+        "--threads",
+        1,
+        "--prefix",
+        prefix,
+        "--force",
+        "msa,perf_threads",
+    ]
 
 
 def rows_of(phylip: Path) -> list[tuple[str, str]]:

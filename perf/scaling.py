@@ -22,18 +22,33 @@ def main() -> None:
     for name in args.sets:
         one, two = measure.quickest([[*search, "--msa", args.data / f"{name}.phy", "--threads", n] for n in (1, 2)], args.rounds)
         same = measure.result_of(one) == measure.result_of(two)
-        rows.append([name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}", "yes" if same else "NO"])
+        rows.append(
+            [name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}", "yes" if same else "NO"]
+        )
     measure.print_table("`standard` on one thread and on two", ["alignment", "one, s", "two, s", "speed-up", "same result"], rows)
 
     runs = []
     with tempfile.TemporaryDirectory() as folder:
         for taxa in args.taxa:
             prefix = f"{folder}/{taxa}"
-            measure.timed([args.phylo, "simulate", "--taxa", taxa, "--sites", 1000, "--model", MODEL, "--seed", 1, "--prefix", prefix])
+            measure.timed(
+                [args.phylo, "simulate", "--taxa", taxa, "--sites", 1000, "--model", MODEL, "--seed", 1, "--prefix", prefix]
+            )
             runs.append(measure.timed([*search, "--msa", f"{prefix}.fasta", "--strategy", "fast", "--threads", 1]))
-    measure.print_table("`fast` on simulated data, one thread", ["taxa", "seconds", "times the first", "MB", "times the first"], [
-        [taxa, f"{run.seconds:.1f}", f"{run.seconds / runs[0].seconds:.1f}", f"{run.peak_mb:.0f}", f"{run.peak_mb / runs[0].peak_mb:.1f}"]
-        for taxa, run in zip(args.taxa, runs)])
+    measure.print_table(
+        "`fast` on simulated data, one thread",
+        ["taxa", "seconds", "times the first", "MB", "times the first"],
+        [
+            [
+                taxa,
+                f"{run.seconds:.1f}",
+                f"{run.seconds / runs[0].seconds:.1f}",
+                f"{run.peak_mb:.0f}",
+                f"{run.peak_mb / runs[0].peak_mb:.1f}",
+            ]
+            for taxa, run in zip(args.taxa, runs)
+        ],
+    )
 
 
 if __name__ == "__main__":

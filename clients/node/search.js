@@ -13,7 +13,8 @@ import grpc from '@grpc/grpc-js';
 import protoLoader from '@grpc/proto-loader';
 
 const definitions = protoLoader.loadSync(['phylo/compute/v1/alignments.proto', 'phylo/compute/v1/jobs.proto'], {
-  includeDirs: [fileURLToPath(new URL('../../protos', import.meta.url))],
+  // The protos import Google's HTTP annotations, which come with protobufjs.
+  includeDirs: ['../../protos', 'node_modules/protobufjs'].map((folder) => fileURLToPath(new URL(folder, import.meta.url))),
   enums: String,
   longs: String,
 });

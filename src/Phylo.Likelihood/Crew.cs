@@ -8,6 +8,9 @@ internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
     private Tree? frozen;
     private Crew[]? halves;
 
+    // A half has its own engines first, and the other half's once that has finished.
+    private volatile int usable = engines.Length;
+
     public TreeEngine Main => engines[0].Value;
 
     /// <summary>
@@ -16,7 +19,8 @@ internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
     /// </summary>
     public void ForEach(int items, Action<TreeEngine, int> work)
     {
-        if (engines.Length == 1 || items < 2)
+        int members = usable;
+        if (members == 1 || items < 2)
         {
             for (int item = 0; item < items; item++)
             {
@@ -39,7 +43,7 @@ internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
             }
 
             work(engine, item);
-        });
+        }, members);
     }
 
     /// <summary>
@@ -55,9 +59,15 @@ internal sealed class Crew(Lazy<TreeEngine>[] engines, Team team) : IDisposable
             return;
         }
 
-        halves ??= [.. engines.Chunk((engines.Length + 1) / 2).Select(half => new Crew(half, new Team(half.Length)))];
+        int cut = (engines.Length + 1) / 2;
+        halves ??= [new Crew(engines, new Team(engines.Length)), new Crew([.. engines[cut..], .. engines[..cut]], new Team(engines.Length))];
+        (halves[0].usable, halves[1].usable) = (cut, engines.Length - cut);
         halves[1].Main.Use(Main.Processes, Main.Precision);
-        team.Run(2, (_, item) => work(halves[item], item));
+        team.Run(2, (_, item) =>
+        {
+            work(halves[item], item);
+            halves[1 - item].usable = engines.Length;
+        });
     }
 
     public void Dispose()

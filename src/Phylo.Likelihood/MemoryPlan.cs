@@ -16,6 +16,9 @@ internal sealed class MemoryPlan
     // With this many blocks for each thread, shards alone keep every thread busy.
     private const int BlocksPerThread = 6;
     private const int TaxaPerThread = 12;
+
+    // If a block of the whole tree is rebuilt in fewer nanoseconds than this, no page repays a disk tier's buffers.
+    private const double WorthADisk = 1e6;
     private const long MostDiskBuffers = 32L << 20;
 
     private readonly SiteLayout layout;
@@ -105,7 +108,7 @@ internal sealed class MemoryPlan
         long buffers = Math.Clamp(Math.Min(share / 8, share - (3 * page)), LogStore.MinBufferBytes, MostDiskBuffers);
         Eviction eviction = options.Eviction != Eviction.Auto ? options.Eviction
             : share < leastToRecompute ? Eviction.Spill
-            : share - buffers < leastToRecompute ? Eviction.Recompute
+            : share - buffers < leastToRecompute || layout.Taxa * layout.UpdateCost / layout.Blocks.Length < WorthADisk ? Eviction.Recompute
             : Eviction.Auto;
         long limit = eviction == Eviction.Recompute ? share : share - buffers;
         Func<IBackingStore>? below = eviction == Eviction.Recompute ? null : () => new LogStore(options.Scratch, buffers);

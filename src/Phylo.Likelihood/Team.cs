@@ -23,15 +23,17 @@ internal sealed class Team(int size) : IDisposable
     private int sleepers;
     private bool started;
 
-    public int Size => size;
-
     /// <summary>Whether <see cref="Run"/> is under way. Work that it reaches must not use the team again.</summary>
     public bool IsBusy { get; private set; }
 
     /// <summary>Calls <paramref name="work"/>(member, item) for every item. The caller is member 0.</summary>
-    public void Run(int items, Action<int, int> work)
+    /// <param name="items">How many there are.</param>
+    /// <param name="work">The work.</param>
+    /// <param name="members">How many members take part at most.</param>
+    public void Run(int items, Action<int, int> work, int members = int.MaxValue)
     {
-        if (size == 1 || items == 1)
+        members = Math.Min(members, size);
+        if (members == 1 || items == 1)
         {
             for (int item = 0; item < items; item++)
             {
@@ -43,7 +45,7 @@ internal sealed class Team(int size) : IDisposable
 
         StartHelpers();
         IsBusy = true;
-        var current = new Job(items, work);
+        var current = new Job(items, members, work);
         job = current;
         WakeSleepers();
         Work(current, 0);
@@ -74,16 +76,16 @@ internal sealed class Team(int size) : IDisposable
         while (!disposed)
         {
             Await(done, untilDone: false);
-            if ((done = job) is not null)
+            if ((done = job) is not null && (int)member! < done.Members)
             {
-                Work(done, (int)member!);
+                Work(done, (int)member);
             }
         }
     }
 
     private void Work(Job current, int member)
     {
-        int items = current.Taken.Length, first = (int)((long)items * member / size), end = (int)((long)items * (member + 1) / size);
+        int items = current.Taken.Length, first = (int)((long)items * member / current.Members), end = (int)((long)items * (member + 1) / current.Members);
         for (int step = 0; step < items; step++)
         {
             // Its own run forwards, then backwards from the end of the run before.
@@ -150,10 +152,11 @@ internal sealed class Team(int size) : IDisposable
         }
     }
 
-    private sealed class Job(int items, Action<int, int> work)
+    private sealed class Job(int items, int members, Action<int, int> work)
     {
         public readonly int[] Taken = new int[items];
         public readonly Action<int, int> Work = work;
+        public readonly int Members = members;
         public int Left = items;
         public ExceptionDispatchInfo? Failure;
     }

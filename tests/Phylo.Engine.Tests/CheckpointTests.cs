@@ -23,6 +23,20 @@ public sealed class CheckpointTests
     }
 
     [Fact]
+    public void A_checkpoint_of_version_1_opens_whole_and_goes_on()
+    {
+        // It was taken in the second start of this search, after its first round.
+        byte[] stored = File.ReadAllBytes(Path.Combine(Places.Checkout, "tests", "Phylo.Engine.Tests", "Fixtures", "v1.state"));
+        SearchState state = Checkpoint.Read(stored, 30, Data.Models);
+        Assert.Equal((Phase.Climb, 2, 1), (state.Phase, state.Step, state.Finished.Count));
+        Check.Close(state.Finished[0].LogLikelihood, (Data with { Tree = state.Finished[0].Tree, Models = state.Finished[0].Models }).Evaluate(), 1e-11);
+        using Analysis analysis = Data.Analyse();
+        SearchResult result = analysis.Search(Options with { Resume = stored });
+        Assert.Equal(Check.Bits(state.Finished[0]), Check.Bits(result.Starts[0]));
+        Assert.InRange(result.Starts[1].LogLikelihood, state.Best!.LogLikelihood, 0);
+    }
+
+    [Fact]
     public void A_cancelled_search_leaves_a_checkpoint()
     {
         var sink = new Recorder(due: false);

@@ -29,7 +29,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
     private readonly List<Place> places = [];
     private readonly Stack<int> frontier = new();
     private readonly List<int> path = [];
-    private int deepest;
 
     /// <summary>The best other place for the subtree behind an inner link, if one is worth trying.</summary>
     public Regraft? Scan(int link)
@@ -64,11 +63,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             }
         }
 
-        for (int index = FirstOfDescent; index < FirstOfDescent + (2 * deepest); index++)
-        {
-            engine.Release(engine.Temporary(index));
-        }
-
         return best;
     }
 
@@ -77,7 +71,6 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
     private void Descend(Operand carried, double present)
     {
         double best = present;
-        deepest = 0;
         frontier.Push(0);
         frontier.Push(1);
         while (frontier.TryPop(out int index))
@@ -85,6 +78,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             Place from = places[index];
             if (tree.IsTip(from.Link) || from.Depth == settings.Radius || from.Score < best - settings.Cutoff)
             {
+                Leave(from);
                 continue;
             }
 
@@ -92,8 +86,9 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             var incoming = new Operand(from.Above, from.Length);
             Operand toLeft = engine.Across(left), toRight = engine.Across(right);
             int aboveLeft = engine.Update(DescentVector(depth, 0), incoming, toRight);
-            int tag = engine.Score(new(aboveLeft, toLeft.Length / 2), new(toLeft.Vector, toLeft.Length / 2), carried);
             int aboveRight = engine.Update(DescentVector(depth, 1), incoming, toLeft);
+            Leave(from);
+            int tag = engine.Score(new(aboveLeft, toLeft.Length / 2), new(toLeft.Vector, toLeft.Length / 2), carried);
             engine.Score(new(aboveRight, toRight.Length / 2), new(toRight.Vector, toRight.Length / 2), carried);
             engine.Run();
             double scoreLeft = engine.Value(tag), scoreRight = engine.Value(tag + 1);
@@ -104,7 +99,15 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
             frontier.Push(places.Count - (scoreLeft < scoreRight ? 2 : 1));
             frontier.Push(places.Count - (scoreLeft < scoreRight ? 1 : 2));
             best = Math.Max(best, Math.Max(scoreLeft, scoreRight));
-            deepest = Math.Max(deepest, depth);
+        }
+    }
+
+    // A vector of the descent is freed as soon as it has been used, so the next takes its place in the cache.
+    private void Leave(Place place)
+    {
+        if (place.Depth > 0)
+        {
+            engine.Release(place.Above);
         }
     }
 
@@ -140,11 +143,13 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
         {
             Place step = places[path[i]], from = places[step.Parent];
             engine.Update(step.Above, new Operand(from.Above, from.Length), engine.Across(step.Sibling));
+            Leave(from);
         }
 
         Place place = places[index];
         Span<Operand> arms = [engine.Across(subtree), new(place.Above, place.Length / 2), new(engine.Vector(place.Link), place.Length / 2)];
         double score = Junction.Optimize(engine, arms);
+        Leave(place);
         return new Regraft(subtree, place.Link, arms[0].Length, arms[2].Length, arms[1].Length, score - present);
     }
 
