@@ -27,7 +27,7 @@ OPTIMIZE, EVALUATE = "optimize", "raxml-ng --evaluate"
 CONFIRMED = "iqtree2, less our own score"
 
 # IQ-TREE's default search takes up to ten minutes, so it is stopped at this many times `thorough`'s time.
-PATIENCE = 4
+PATIENCE = 3.2
 
 
 class Run(NamedTuple):
@@ -44,6 +44,7 @@ def compare(args: argparse.Namespace, data: Alignment, seed: int, core: int) -> 
     programs = ["standard", RAXML, "fast", IQTREE_FAST]
     programs += [FASTTREE, NARROW] if seed == 1 else []
     programs += ["thorough", IQTREE] if seed == 1 and data.name in args.thorough else []
+    programs = [program for program in programs if program in (args.only or programs)]
     runs: list[Run] = []
     confirmations: list[Run] = []
     judged = functools.cache(lambda newick: peers.judge(data, newick, core)[1])
@@ -57,7 +58,7 @@ def compare(args: argparse.Namespace, data: Alignment, seed: int, core: int) -> 
             if program == "standard" and shutil.which("iqtree2"):
                 gap = peers.confirm(data, run.json(), core) - run.json()["logLikelihood"]
                 confirmations.append(Run(data.name, CONFIRMED, seed, 0, 0, gap))
-    if seed == 1:
+    if seed == 1 and OPTIMIZE in (args.only or [OPTIMIZE]):
         tree = data.path.with_suffix(".nwk")
         command = [args.phylo, "optimize", "--json", "--msa", data.path, "--tree", tree, "--model", data.model, "--threads", 1]
         ours = measure.timed(command, core)
@@ -75,9 +76,9 @@ def run_all(args: argparse.Namespace) -> None:
         (name, seed) for name in args.sets for seed in range(1, args.seeds + 1)
     ]
     writing = threading.Lock()
-    with (args.out / "runs.tsv").open("w", buffering=1) as table:
+    with (args.out / "runs.tsv").open("a" if args.only else "w", buffering=1) as table:
         writer = csv.writer(table, delimiter="\t")
-        writer.writerow(Run._fields)
+        writer.writerows([] if table.tell() else [Run._fields])
 
         def one(item: tuple[str, int]) -> None:
             core = cores.get()
@@ -96,6 +97,7 @@ class Results:
     def __init__(self, args: argparse.Namespace) -> None:
         with (args.out / "runs.tsv").open() as table:
             rows = list(csv.reader(table, delimiter="\t"))[1:]
+        rows = list({tuple(row[:3]): row for row in rows}.values())
         self.runs = [Run(r[0], r[1], int(r[2]), float(r[3]), float(r[4]), float(r[5]) if r[5] else None) for r in rows]
 
     def of(self, name: str, program: str) -> list[Run]:
@@ -179,6 +181,7 @@ def main() -> None:
     parser.add_argument("--thorough", nargs="*", default=["101", "150", "218", "354", "500"], help="alignments for `thorough`")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--lanes", type=int, default=1, help="comparisons to run at once, each on its own core")
+    parser.add_argument("--only", nargs="*", help="run these programs again, in place of their rows in OUT/runs.tsv")
     parser.add_argument("--report", action="store_true", help="only print and plot OUT/runs.tsv")
     args = parser.parse_args()
     if not args.report:

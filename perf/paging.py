@@ -41,7 +41,7 @@ def rates(args: argparse.Namespace) -> None:
             f"{name}, --evict spill",
             ["policy", "memory", "slots", "misses, %", "reads, %", "reads skipped, %"],
             [
-                [policy, memory, f"{r.slots:.0f}", f"{r.misses:.2f}", f"{r.reads:.2f}", f"{r.skipped:.0f}"]
+                [policy, memory, f"{r.slots:.1f}", f"{r.misses:.2f}", f"{r.reads:.2f}", f"{r.skipped:.0f}"]
                 for (policy, memory), r in found.items()
             ],
         )
@@ -66,7 +66,7 @@ def rates_of(args: argparse.Namespace, name: str) -> dict[tuple[str, str], Rates
     check = measure.timed([args.phylo, "check", *data]).json()
     slot = int(check["allVectorBytes"]) / (check["taxa"] + 4)
     settings = [(policy, share) for policy in POLICIES for share in SHARES]
-    settings += [("random", memory) for memory in [*HALVINGS[1:], str(round(5 * slot))]]
+    settings += [("random", memory) for memory in [*HALVINGS[1:], *(str(round(slots * slot)) for slots in (5, 2.5))]]
 
     def run(setting: tuple[str, str]) -> measure.Timed:
         policy = [] if setting[0] == "lookahead" else ["--replacement", setting[0]]

@@ -30,7 +30,8 @@ internal static class ClusterSimulation
             double own = Stopwatch.GetElapsedTime(start).TotalSeconds - workers.Computing, total = own + workers.Network + workers.Waiting;
             alone = count == 0 ? total : alone;
             int units = Math.Max(1, workers.Units);
-            Console.WriteLine($"| {count} | {workers.Units} | {1000 * workers.Computing / units:F1} | {workers.Bytes / 1000.0 / units:F0} | {own:F1} | {workers.Network:F1} | {workers.Waiting:F1} | {alone / total:F1} |");
+            Console.WriteLine($"| {count} | {workers.Units} | {1000 * workers.Computing / units:F1} | {workers.Bytes / 1000.0 / units:F0} "
+                + $"| {own:F1} | {workers.Network:F1} | {workers.Waiting:F1} | {alone / total:F1} |");
         }
 
         return 0;

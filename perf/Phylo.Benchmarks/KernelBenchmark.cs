@@ -96,7 +96,8 @@ public unsafe partial class KernelBenchmark
         int length = Sites * Categories * States;
         double* second = matrices + (Categories * States * States);
         UpdatePartial(
-            (uint)States, (uint)Sites, Categories, vectors, scalers, vectors + length, vectors + (2 * length), matrices, second, scalers + Sites, scalers + (2 * Sites), PllAvx2);
+            (uint)States, (uint)Sites, Categories, vectors, scalers, vectors + length, vectors + (2 * length),
+            matrices, second, scalers + Sites, scalers + (2 * Sites), PllAvx2);
     }
 
     [Benchmark]

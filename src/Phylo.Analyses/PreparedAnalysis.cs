@@ -13,7 +13,20 @@ internal abstract class PreparedAnalysis
     public virtual string Fingerprint => "";
 
     /// <exception cref="InputException">The request is at fault.</exception>
-    public static PreparedAnalysis Prepare(V1.AnalysisRequest request, DataLoader loader) => request switch
+    public static PreparedAnalysis Prepare(V1.AnalysisRequest request, DataLoader loader)
+    {
+        if (request.Search is not null || request.Optimize is not null)
+        {
+            Inference.WarmUp.Begin(Engines.Options(request.Search?.Engine ?? request.Optimize?.Engine ?? new()));
+        }
+
+        return Of(request, loader);
+    }
+
+    /// <summary>Computes on the calling thread. A search may be run again, from a checkpoint.</summary>
+    public abstract V1.AnalysisResult Run(RunContext context);
+
+    private static PreparedAnalysis Of(V1.AnalysisRequest request, DataLoader loader) => request switch
     {
         { Evaluate: { } evaluate } => new Evaluation(evaluate, loader),
         { Optimize: { } optimize } => new Optimization(optimize, loader),
@@ -24,7 +37,4 @@ internal abstract class PreparedAnalysis
         { Distances: { } distances } => new DistancesAnalysis(distances, loader),
         _ => throw new InputException("No analysis was given: set one of evaluate, optimize, search, check, simulate, consensus and distances."),
     };
-
-    /// <summary>Computes on the calling thread. A search may be run again, from a checkpoint.</summary>
-    public abstract V1.AnalysisResult Run(RunContext context);
 }

@@ -33,6 +33,9 @@ internal sealed class Broker : IAsyncDisposable
     // What a message needs for its headers.
     private const int Envelope = 4096;
 
+    // Eight trees of a million taxa.
+    private const long LargestUnit = 256 << 20;
+
     private Broker(NatsConnection connection)
     {
         Connection = connection;
@@ -92,11 +95,16 @@ internal sealed class Broker : IAsyncDisposable
         return packed.ToArray();
     }
 
-    public static byte[] Expand(byte[] packed)
+    public static byte[] Expand(byte[] packed, long most)
     {
         using var zip = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress);
         using var bytes = new MemoryStream();
-        zip.CopyTo(bytes);
+        var buffer = new byte[1 << 16];
+        for (int read; (read = zip.Read(buffer)) > 0;)
+        {
+            bytes.Write(buffer, 0, bytes.Length + read <= most ? read : throw new InvalidDataException($"It expands to over {most} bytes."));
+        }
+
         return bytes.ToArray();
     }
 
@@ -127,7 +135,7 @@ internal sealed class Broker : IAsyncDisposable
     }
 
     public async Task<byte[]> UnwrapAsync(byte[]? body, NatsHeaders? headers, CancellationToken cancel) =>
-        headers.Get(Header.Object) is { } name ? Expand(await GetAsync(name, cancel)) : body ?? [];
+        headers.Get(Header.Object) is { } name ? Expand(await GetAsync(name, cancel), LargestUnit) : body ?? [];
 
     public async Task PutAsync(string name, byte[] content, CancellationToken cancel)
     {

@@ -36,7 +36,9 @@ internal sealed class Executors(Broker broker, EngineOptions options) : IDisposa
         if (data is null)
         {
             byte[] packed = await broker.GetAsync(Job.DataObject(job), cancel);
-            data = Broker.Hash(packed) == hash ? SharedData.Read(Broker.Expand(packed)) : throw new InvalidDataException("The alignment in the broker is damaged.");
+            data = Broker.Hash(packed) == hash
+                ? SharedData.Read(Broker.Expand(packed, Array.MaxLength))
+                : throw new InvalidDataException("The alignment in the broker is damaged.");
         }
 
         cache.RemoveAll(entry => entry.Hash == hash);

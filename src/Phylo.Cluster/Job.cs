@@ -60,7 +60,8 @@ internal sealed class Job(Coordinator coordinator, CancellationToken cancel) : I
         int count = usable < 2 && coordinator.Options.Twice ? 0 : usable;
         if (Interlocked.Exchange(ref lastCount, count) != 0 && count == 0)
         {
-            coordinator.Warn($"{(usable == 0 ? "No worker is" : "Only one worker is")} at {coordinator.Options.Broker.Address}, so the search goes on here until {(usable == 0 ? "one" : "another")} joins.");
+            (string there, string wanted) = usable == 0 ? ("No worker", "one") : ("Only one worker", "another");
+            coordinator.Warn($"{there} is at {coordinator.Options.Broker.Address}, so the search goes on here until {wanted} joins.");
         }
 
         return count;

@@ -35,7 +35,7 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
         Task[] chores =
         [
             ListenAsync(Protocol.RollCall, _ => BeatAsync(end.Token), end.Token),
-            ListenAsync(Protocol.Cancel("*"), message => current is var (job, cancel) && message.Subject == Protocol.Cancel(job) ? cancel.CancelAsync() : Task.CompletedTask, end.Token),
+            ListenAsync(Protocol.Cancel("*"), message => CancelAsync(message.Subject), end.Token),
             ListenAsync(Protocol.Refusal(id), message =>
             {
                 refusal = Encoding.UTF8.GetString(message.Data ?? []);
@@ -91,6 +91,8 @@ internal sealed class Worker(Broker broker, string name, EngineOptions options, 
             await handle(message);
         }
     }, end);
+
+    private Task CancelAsync(string subject) => current is var (job, cancel) && subject == Protocol.Cancel(job) ? cancel.CancelAsync() : Task.CompletedTask;
 
     private NatsHeaders Identity() => new() { [Header.Worker] = id, [Header.Version] = $"{Protocol.Version}" };
 

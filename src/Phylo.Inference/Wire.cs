@@ -85,10 +85,11 @@ internal static class Wire
     {
         foreach (Model model in models)
         {
-            foreach (double[] values in (double[][])[model.Exchange, model.Frequencies, model.CategoryRates, model.CategoryWeights, [model.Alpha, model.Invariant, model.Multiplier]])
-            {
-                writer.WriteArray(values);
-            }
+            writer.WriteArray(model.Exchange);
+            writer.WriteArray(model.Frequencies);
+            writer.WriteArray(model.CategoryRates);
+            writer.WriteArray(model.CategoryWeights);
+            writer.WriteArray([model.Alpha, model.Invariant, model.Multiplier]);
         }
     }
 

@@ -28,10 +28,6 @@ internal sealed class Workspace : IDisposable
         }
 
         Crew = new Crew(engines, team);
-        if (searches && Plan.Threads > 1)
-        {
-            new Thread(() => provider.WarmUp(layout)) { IsBackground = true }.Start();
-        }
     }
 
     public SiteLayout Layout { get; }

@@ -45,6 +45,19 @@ public sealed class SearchTests
         Assert.All(fit.Models, model => Assert.Equal(0.2, model.Frequencies[1], 0.01));
     }
 
+    [Theory]
+    [InlineData("HKY", 1e4)]
+    [InlineData("HKY+G4", 1e7)]
+    [InlineData("HKY+G4", 1e-6)]
+    public void Branch_lengths_in_other_units_are_no_trap(string model, double unit)
+    {
+        Problem problem = Problem.Simulate(2, 20, 500, 0.1, 0, Truth).Under(model);
+        Tree scaled = problem.Tree.Clone();
+        Array.ForEach(scaled.Preorder(), link => scaled.SetLength(link, unit * scaled.Length(link)));
+        using Analysis analysis = problem.Analyse();
+        Assert.Equal(analysis.Optimize(problem.Tree).LogLikelihood, analysis.Optimize(scaled).LogLikelihood, 0.05);
+    }
+
     [Fact]
     public void Fixed_parameters_stay_fixed()
     {

@@ -155,7 +155,9 @@ public class ClusterTests
         Assert.Equal(0, await cluster.MessagesAsync());
         foreach ((string flags, string cause) in new[]
         {
-            ("--nats-ca tls/cert.pem", "Could not join"), ("--nats-creds coordinator.creds", "Could not join"), ("--nats-creds worker.creds --nats-ca tls/cert.pem", "gave no queue"),
+            ("--nats-ca tls/cert.pem", "Could not join"),
+            ("--nats-creds coordinator.creds", "Could not join"),
+            ("--nats-creds worker.creds --nats-ca tls/cert.pem", "gave no queue"),
         })
         {
             Outcome refused = await Folder.EndOf(cluster.StartSearch($"{One} {flags}"));

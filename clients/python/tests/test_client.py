@@ -140,6 +140,14 @@ def test_a_search_outlasts_a_crash_of_the_server(client, server):
         nobody.info()
 
 
+def test_the_papers_strategies_and_sets_of_trees(client, sample):
+    found = client.search(sample.sequences, "JC", strategy="stepwise", local_level=0, global_level=2, skip_distant=True)
+    assert found.message.insertions_tried + found.message.insertions_skipped == (len(sample.sequences) - 2) ** 2
+    trees = ["((a,b),c,(d,e));", "((a,b),d,(c,e));"]
+    assert client.consensus(trees, "strict") == "(a,b,(c,d,e)100);"
+    assert [pair.distance for pair in client.distances(trees).pairs] == [2]
+
+
 def test_asyncio_runs_calls_side_by_side_and_cancelling_a_search_cancels_its_job(client, sample):
     async def main():
         async with await AsyncClient.local() as private:

@@ -65,7 +65,8 @@ internal static class AnalysisCommands
         var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. The trees in a file are taken in turn. [default: parsimony]");
         var strategy = Flags.Text("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]");
         var starts = Flags.Text("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
-        return OfData("search", "Infer the maximum-likelihood tree.", [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All, .. ClusterFlags.OfCoordinator], (parsed, files) =>
+        Option[] own = [strategy, starts, tree, Seed, Linkage, Common.Checkpoint, .. PaperFlags.All, .. ClusterFlags.OfCoordinator];
+        return OfData("search", "Infer the maximum-likelihood tree.", own, (parsed, files) =>
         {
             var request = new SearchRequest
             {

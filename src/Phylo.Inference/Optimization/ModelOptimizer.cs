@@ -39,6 +39,7 @@ internal sealed class ModelOptimizer
         branchCurvatures = new double[branches.Length];
         trial = engine.Tree.Clone();
         engine.Use(ProcessesOf(models), precision);
+        Unsaturate();
     }
 
     public Model[] Models { get; private set; }
@@ -85,7 +86,10 @@ internal sealed class ModelOptimizer
         for (int b = 0; b < branches.Length; b++)
         {
             double t = Math.Clamp(engine.Tree.Length(branches[b]), Tree.MinLength, Tree.MaxLength), x = Math.Sqrt(t - Tree.MinLength);
-            coordinates.Add(new(x, -Math.Sqrt(Tree.MaxLength), Math.Sqrt(Tree.MaxLength), Math.Max(branchCurvatures[b], 0.5 * sites / ((1 + (5 * t)) * (1 + (5 * t)))), 0.05 + (0.5 * x)));
+
+            // Where the sweep found the curve flat, half of what a branch of this length commonly has.
+            double curvature = Math.Max(branchCurvatures[b], 0.5 * sites / ((1 + (5 * t)) * (1 + (5 * t))));
+            coordinates.Add(new(x, -Math.Sqrt(Tree.MaxLength), Math.Sqrt(Tree.MaxLength), curvature, 0.05 + (0.5 * x)));
         }
 
         coordinates.Add(new(0, -5, 5, 1 + (0.5 * sites * length), 0.7));
@@ -110,6 +114,26 @@ internal sealed class ModelOptimizer
         GoTo(at, Models);
 
         double[] Column(Func<Coordinate, double> field) => [.. coordinates.Select(field)];
+    }
+
+    // On a very long branch the likelihood is flat, and no slope leads back. A tree with lengths in
+    // years or in percent starts from shorter ones, if those are more likely.
+    private void Unsaturate()
+    {
+        const double Longest = 1;
+        if (!Array.Exists(branches, link => trial.Length(link) > Longest))
+        {
+            return;
+        }
+
+        Tree given = trial.Clone();
+        double before = engine.LogLikelihood(), scale = Math.Min(1, Tree.DefaultLength * branches.Length / trial.TotalLength());
+        Array.ForEach(branches, link => trial.SetLength(link, Math.Clamp(scale * trial.Length(link), Tree.MinLength, Longest)));
+        engine.Load(trial);
+        if (engine.LogLikelihood() <= before)
+        {
+            engine.Load(given);
+        }
     }
 
     private void Converge(double tolerance, Action<double>? progress)

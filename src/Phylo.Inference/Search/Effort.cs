@@ -15,18 +15,18 @@ internal readonly record struct ScanSettings(int Radius, int Candidates, double 
 /// <param name="Reach">Multiplies the cutoff.</param>
 /// <param name="Candidates">See <see cref="ScanSettings"/>.</param>
 /// <param name="NearMiss">Multiplies the loss that still counts as a near miss.</param>
-/// <param name="Perturbations">How each pair of rivals is made, in turn.</param>
+/// <param name="Afresh">How rivals are made once the cheap ways have failed.</param>
 /// <param name="MostPairs">The search ends after this many pairs,</param>
 /// <param name="MostFailures">or after this many in a row that bring next to nothing.</param>
-internal sealed record Effort(double Reach, int Candidates, double NearMiss, Perturbation[] Perturbations, int MostPairs, int MostFailures)
+internal sealed record Effort(double Reach, int Candidates, double NearMiss, Perturbation Afresh, int MostPairs, int MostFailures)
 {
     private const int Radius = 20;
 
     public static Effort Of(Strategy strategy) => strategy switch
     {
-        Strategy.Fast => new(2, 2, 0.25, [], 0, 0),
-        Strategy.Standard => new(2.5, 2, 0.35, [Perturbation.Resample, Perturbation.Interchange], 3, 2),
-        _ => new(5, 3, 0.5, [Perturbation.Resample, Perturbation.Interchange, Perturbation.Restart], 30, 9),
+        Strategy.Fast => new(2, 2, 0.25, Perturbation.Restart, 0, 0),
+        Strategy.Standard => new(2.5, 2, 0.35, Perturbation.Restart, 3, 3),
+        _ => new(3.5, 3, 0.5, Perturbation.Search, 24, 5),
     };
 
     public ScanSettings For(Tree tree, int sites, double noise)

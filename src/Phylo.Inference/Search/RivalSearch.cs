@@ -34,7 +34,11 @@ internal sealed class RivalSearch(Bench bench, SearchOptions options) : SearchSt
     private SearchState Rivals(SearchState state, Rng rng)
     {
         Tree best = state.Best!.Tree;
-        Perturbation perturbation = Effort.Perturbations[state.Tries % Effort.Perturbations.Length];
+
+        // The two cheap perturbations take turns. Once both have failed, every other pair starts afresh.
+        Perturbation perturbation = state.Failures >= 2 && state.Failures % 2 == 0 ? Effort.Afresh
+            : (state.Tries - (state.Failures / 2)) % 2 == 0 ? Perturbation.Resample
+            : Perturbation.Interchange;
         Fit[] rivals = new RivalBatch(Bench, best, perturbation, Settings(best), [rng.NextBits(), rng.NextBits()]).Run();
         Engine.Load(best);
         var changed = new bool[best.Nodes];
@@ -42,6 +46,15 @@ internal sealed class RivalSearch(Bench bench, SearchOptions options) : SearchSt
         foreach (Fit rival in rivals)
         {
             gain += new TreeFusion(Engine, rival.Tree, Bench.Noise, changed).Run();
+
+            // Regions can gain together where each loses alone. Then the rival leads, and takes the parts instead.
+            if (rival.LogLikelihood - Engine.LogLikelihood() is > LeastGain and var lead)
+            {
+                Tree former = Engine.Tree.Clone();
+                Engine.Load(rival.Tree);
+                changed = Neighborhood.OfDifferences(rival.Tree, former, 1);
+                gain += lead + new TreeFusion(Engine, former, Bench.Noise, changed).Run();
+            }
         }
 
         state = state with { Best = Bench.Snapshot(state.Best.Models), Marked = changed, Tries = state.Tries + 1, Failures = gain > Success ? 0 : state.Failures + 1 };

@@ -16,6 +16,12 @@ internal enum Perturbation
 
     /// <summary>A new parsimony start.</summary>
     Restart,
+
+    /// <summary>
+    /// A new start that gets rivals of its own. Branches of no length join the places where two trees differ
+    /// into one large region, and only a rival that is as good on the whole can win that.
+    /// </summary>
+    Search,
 }
 
 /// <summary>Makes the trees that a climb starts from.</summary>
@@ -32,7 +38,7 @@ internal static class StartTrees
         return parsimony.WithLengths();
     }
 
-    /// <summary>The branches that it shares with <paramref name="best"/> have their lengths from there.</summary>
+    /// <summary>The branches that it shares with <paramref name="best"/> have their lengths from there, unless it begins a search of its own.</summary>
     public static Tree Rival(Workspace workspace, Tree best, Perturbation perturbation, Rng rng)
     {
         Tree rival = perturbation switch
@@ -41,6 +47,11 @@ internal static class StartTrees
             Perturbation.Interchange => Interchanged(best, rng),
             _ => ByParsimony(workspace, rng),
         };
+        if (perturbation == Perturbation.Search)
+        {
+            return rival;
+        }
+
         Splits ours = new(best), theirs = new(rival);
         foreach (int link in theirs.Branches)
         {

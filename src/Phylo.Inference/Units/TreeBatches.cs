@@ -57,6 +57,7 @@ internal sealed class RivalBatch(Bench bench, Tree best, Perturbation perturbati
     : TreeBatch(bench, BatchKind.Rival, seeds.Length)
 {
     private const double LeastGain = 0.5;
+    private const int RivalsOfASearch = 6;
 
     // With more workers than this, rivals climb here and send out their spans, so that all have work.
     private const int MostWorkersForWholeRivals = 3;
@@ -91,21 +92,40 @@ internal sealed class RivalBatch(Bench bench, Tree best, Perturbation perturbati
 
     private Fit Climb(Bench own, ulong seed)
     {
-        Tree rival = StartTrees.Rival(own.Workspace, best, perturbation, new Rng(seed));
-        bool[] marked = Neighborhood.OfDifferences(rival, best, 0);
+        var rng = new Rng(seed);
+
+        // A search of its own must owe nothing to the best tree, so it is measured against a random one.
+        Tree rival = Climb(own, perturbation == Perturbation.Search ? RandomTree.Uniform(best.Taxa, rng) : best, perturbation, rng);
+        for (int i = 0; perturbation == Perturbation.Search && i < RivalsOfASearch; i++)
+        {
+            Tree other = Climb(own, rival, i % 2 == 0 ? Perturbation.Resample : Perturbation.Interchange, rng);
+            var changed = new bool[rival.Nodes];
+            own.Engine.Load(rival);
+            new TreeFusion(own.Engine, other, own.Noise, changed).Run();
+            new SprRound(own, settings).Run(changed);
+            rival = own.Engine.Tree.Clone();
+        }
+
+        return own.Snapshot(Models);
+    }
+
+    private Tree Climb(Bench own, Tree source, Perturbation how, Rng rng)
+    {
+        Tree rival = StartTrees.Rival(own.Workspace, source, how, rng);
+        bool[] marked = Neighborhood.OfDifferences(rival, source, 0);
         own.Engine.Load(rival);
         BranchOptimizer.Sweep(own.Engine, Neighborhood.BranchesAt(rival, marked), BranchOptimizer.Rough);
         while (new SprRound(own, settings) is var round && round.Run(marked) > LeastGain)
         {
-            // Where the rival has come back to the best tree, there is nothing new to find.
-            marked = Neighborhood.OfDifferences(own.Engine.Tree, best, 1);
+            // Where the rival has come back to its source, there is nothing new to find.
+            marked = Neighborhood.OfDifferences(own.Engine.Tree, source, 1);
             for (int node = 0; node < marked.Length; node++)
             {
                 marked[node] &= round.Changed[node];
             }
         }
 
-        return own.Snapshot(Models);
+        return own.Engine.Tree.Clone();
     }
 }
 

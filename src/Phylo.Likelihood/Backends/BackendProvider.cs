@@ -36,10 +36,5 @@ internal abstract class BackendProvider
     /// <summary>The size of the largest page that a backend will put in RAM.</summary>
     public virtual long PageBytes(SiteLayout layout) => layout.LargestBlockBytes;
 
-    /// <summary>Does ahead of time, on a spare thread, what the first operations would wait for.</summary>
-    public virtual void WarmUp(SiteLayout layout)
-    {
-    }
-
     public abstract ILikelihoodBackend Create(BackendSetup setup);
 }

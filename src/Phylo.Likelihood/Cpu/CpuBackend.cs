@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Phylo.Core.Models;
@@ -21,33 +20,6 @@ internal sealed class CpuProvider(int bits) : BackendProvider
     public override string Note => $"{bits}-bit vectors";
 
     public override ILikelihoodBackend Create(BackendSetup setup) => new CpuBackend(setup, bits);
-
-    // Compiling the kernels takes a tenth of a second. The first that are needed are left to the thread that needs them.
-    public override void WarmUp(SiteLayout layout)
-    {
-        foreach (Precision precision in (Precision[])[Precision.Ranking, Precision.Full])
-        {
-            Type[] kind = RunnerOf(bits, precision, layout.States(layout.Blocks[0])).GenericTypeArguments;
-            Type kernels = typeof(Kernels<,,,>).MakeGenericType(kind);
-            foreach (string name in precision == Precision.Ranking ? ["Gradient", "Score", "Derivatives", "Prepare"] : (string[])["Update", "Score", "Carry", "Gather", "Scatter"])
-            {
-                RuntimeHelpers.PrepareMethod(kernels.GetMethod(name)!.MethodHandle, Array.ConvertAll(kind, type => type.TypeHandle));
-            }
-        }
-    }
-
-    public static Type RunnerOf(int bits, Precision precision, int states)
-    {
-        Type value = precision == Precision.Full ? typeof(double) : typeof(float);
-        (Type simd, Type vector) = bits switch
-        {
-            512 => (typeof(Simd512<>), typeof(Vector512<>)),
-            256 => (typeof(Simd256<>), typeof(Vector256<>)),
-            _ => (typeof(Simd128<>), typeof(Vector128<>)),
-        };
-        Type count = states == FourStates.Count ? typeof(FourStates) : typeof(TwentyStates);
-        return typeof(BlockRunner<,,,>).MakeGenericType(simd.MakeGenericType(value), vector.MakeGenericType(value), value, count);
-    }
 }
 
 /// <summary>The tuned path: picks, for each block, the kernels for its data type, the precision and the register width.</summary>
@@ -79,8 +51,14 @@ internal sealed class CpuBackend : PagedBackend
         for (int segment = 0; segment < runnerOfSegment.Length; segment++)
         {
             SiteProcess process = processes[Setup.Layout.Blocks[firstBlock + segment].Partition];
-            BlockRunner runner = runners[(2 * (int)precision) + (process.States == FourStates.Count ? 0 : 1)] ??=
-                (BlockRunner)Activator.CreateInstance(CpuProvider.RunnerOf(bits, precision, process.States), this, Setup)!;
+            bool dna = process.States == FourStates.Count;
+            BlockRunner runner = runners[(2 * (int)precision) + (dna ? 0 : 1)] ??= (precision, dna) switch
+            {
+                (Precision.Full, true) => CreateRunner<double, FourStates>(),
+                (Precision.Full, false) => CreateRunner<double, TwentyStates>(),
+                (_, true) => CreateRunner<float, FourStates>(),
+                _ => CreateRunner<float, TwentyStates>(),
+            };
             if (runner != runnerOfSegment[segment] || processes != this.processes)
             {
                 (runnerOfSegment[segment] = runner).Set(firstBlock + segment, process);
@@ -109,4 +87,13 @@ internal sealed class CpuBackend : PagedBackend
 
     protected override void Execute(in Operation operation, int segment, nint a, nint b, nint c, IResultSink sink) =>
         runnerOfSegment[segment].Execute(operation, firstBlock + segment, a, b, c, sink);
+
+    private BlockRunner CreateRunner<T, TStates>()
+        where T : unmanaged
+        where TStates : struct, IStates => bits switch
+        {
+            512 => new BlockRunner<Simd512<T>, Vector512<T>, T, TStates>(this, Setup),
+            256 => new BlockRunner<Simd256<T>, Vector256<T>, T, TStates>(this, Setup),
+            _ => new BlockRunner<Simd128<T>, Vector128<T>, T, TStates>(this, Setup),
+        };
 }

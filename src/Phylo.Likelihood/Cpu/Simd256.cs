@@ -10,7 +10,7 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
 {
     public static int Lanes => 32 / sizeof(T);
 
-    public static int PermuteLimit => 0;
+    public static int PermuteLimit => sizeof(T) == 4 ? 16 : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<T> Load(T* source) => Vector256.Load(source);
@@ -69,9 +69,17 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
     public static double Sum(Vector256<T> x) =>
         Vector256.Sum(typeof(T) == typeof(float) ? Vector256.WidenLower(x.AsSingle()) + Vector256.WidenUpper(x.AsSingle()) : x.AsDouble());
 
-    public static Vector256<T> LoadIndex(byte* source) => throw new NotSupportedException();
+    // The bit that chooses between the two registers is copied to the sign, which is what a blend reads.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<T> LoadIndex(byte* source)
+    {
+        Vector256<int> index = Avx2.ConvertToVector256Int32(source);
+        return (index | (index << 28)).As<int, T>();
+    }
 
-    public static Vector256<T> Permute(Vector256<T> low, Vector256<T> index, Vector256<T> high) => throw new NotSupportedException();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<T> Permute(Vector256<T> low, Vector256<T> index, Vector256<T> high) => Avx.BlendVariable(
+        Avx2.PermuteVar8x32(low.AsSingle(), index.AsInt32()), Avx2.PermuteVar8x32(high.AsSingle(), index.AsInt32()), index.AsSingle()).As<float, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<T> LoadRows(T** rows, nint offset) =>

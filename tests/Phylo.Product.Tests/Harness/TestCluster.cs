@@ -38,8 +38,10 @@ internal sealed class TestCluster : IAsyncDisposable
         await cluster.StartBrokerAsync();
         var options = new BrokerOptions(cluster.Url);
         cluster.Broker = await Broker.ConnectAsync(secure ? options with { Credentials = folder["coordinator.creds"], Authority = folder["tls/cert.pem"] } : options, "test");
-        await cluster.ListenAsync(Protocol.Heartbeats, (worker, message) => cluster.names[worker] = Compute.V1.Worker.Parser.ParseFrom(message.Data ?? []).Name is [_, ..] name ? name : cluster.names.GetValueOrDefault(worker, ""));
-        await cluster.ListenAsync(Protocol.Reports("*"), (worker, message) => cluster.reports.Enqueue((cluster.names.GetValueOrDefault(worker, ""), message.Headers.Get(Header.Kind)!)));
+        await cluster.ListenAsync(Protocol.Heartbeats, (worker, message) =>
+            cluster.names.TryAdd(worker, Compute.V1.Worker.Parser.ParseFrom(message.Data ?? []).Name));
+        await cluster.ListenAsync(Protocol.Reports("*"), (worker, message) =>
+            cluster.reports.Enqueue((cluster.names.GetValueOrDefault(worker, ""), message.Headers.Get(Header.Kind)!)));
         return cluster;
     }
 

@@ -58,6 +58,12 @@ class AsyncClient:
     async def simulate(self, taxa: int, sites: int, model: str | None = None, **options: Any) -> Simulation:
         return await self._run(lambda: self._client.simulate(taxa, sites, model, **options))
 
+    async def consensus(self, trees: Trees, rule: str | None = None) -> str:
+        return await self._run(lambda: self._client.consensus(trees, rule))
+
+    async def distances(self, trees: Trees) -> pb.TreeDistances:
+        return await self._run(lambda: self._client.distances(trees))
+
     async def submit(self, msa: Msa, model: str | None = None, **options: Any) -> Job:
         return await self._run(lambda: self._client.submit(msa, model, **options))
 
