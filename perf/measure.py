@@ -21,6 +21,7 @@ class Timed(NamedTuple):
     peak_mb: float
     output: str
     stopped: bool
+    processor_seconds: float
 
     def json(self) -> Any:
         return json.loads(self.output)
@@ -69,7 +70,7 @@ def timed(
         stopped = limit is not None and seconds >= limit
         if process.returncode != 0 and not stopped:
             raise RuntimeError(f"{' '.join(words)} failed:\n{output.read()[-1000:]}{errors.read()[-1000:]}")
-        return Timed(seconds, usage.ru_maxrss / 1024, output.read(), stopped)
+        return Timed(seconds, usage.ru_maxrss / 1024, output.read(), stopped, usage.ru_utime + usage.ru_stime)
 
 
 def quickest(commands: Sequence[Sequence[Word]], rounds: int, core: int | None = None) -> list[Timed]:

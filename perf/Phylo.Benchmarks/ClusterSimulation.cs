@@ -24,9 +24,12 @@ internal static class ClusterSimulation
         foreach (int count in new[] { 0, 4, 16, 64, 1000 })
         {
             using var workers = new Simulated(count, roundTrip);
-            using var analysis = new Analysis([.. data.Partitions.Select(p => p.Patterns)], [.. data.Partitions.Select(p => p.Model)], workers.Options, default);
+            using var analysis = new Analysis([.. data.Partitions.Select(p => p.Patterns)], [.. data.Partitions.Select(p => p.Model)], workers.Options, default)
+            {
+                Workers = () => workers,
+            };
             long start = Stopwatch.GetTimestamp();
-            analysis.Search(new SearchOptions { Seed = 1, Workers = workers });
+            analysis.Search(new SearchOptions { Seed = 1 });
             double own = Stopwatch.GetElapsedTime(start).TotalSeconds - workers.Computing, total = own + workers.Network + workers.Waiting;
             alone = count == 0 ? total : alone;
             int units = Math.Max(1, workers.Units);

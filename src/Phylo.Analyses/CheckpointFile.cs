@@ -7,7 +7,7 @@ using Phylo.Inference;
 namespace Phylo.Analyses;
 
 /// <summary>
-/// A search's state on disk: a line with the format's version, a line with the fingerprint of the
+/// An analysis's state on disk: a line with the format's version, a line with the fingerprint of the
 /// input and options, the engine's own bytes, and the XXH128 of all that.
 /// </summary>
 internal sealed class CheckpointFile(string path, string fingerprint, TimeSpan interval) : ICheckpointSink
@@ -40,7 +40,7 @@ internal sealed class CheckpointFile(string path, string fingerprint, TimeSpan i
     }
 
     /// <summary>The saved state, or null if there is no file.</summary>
-    /// <exception cref="InputException">The file is damaged, or is another search's.</exception>
+    /// <exception cref="InputException">The file is damaged, or is another analysis's.</exception>
     public byte[]? Load()
     {
         if (!File.Exists(path))
@@ -52,7 +52,7 @@ internal sealed class CheckpointFile(string path, string fingerprint, TimeSpan i
         byte[] header = Header;
         string? fault = !all.StartsWith(Magic) ? "is not a checkpoint that this version can read"
             : !all[^HashBytes..].SequenceEqual(XxHash128.Hash(all[..^HashBytes])) ? "is damaged"
-            : !all.StartsWith(header) ? "belongs to a search with other input or options"
+            : !all.StartsWith(header) ? "belongs to an analysis with other input or options"
             : null;
         return fault is null
             ? all[header.Length..^HashBytes].ToArray()

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.IO.Hashing;
+using System.Text;
 using Phylo.Core;
 using Phylo.Core.Data;
 using Phylo.Core.Formats;
@@ -15,10 +17,14 @@ internal abstract class DataAnalysis : PreparedAnalysis
     private readonly LoadedData loaded;
     private readonly SitePatterns[] patterns;
     private readonly EngineOptions options;
+    private readonly string reading;
     private MemoryNeed? need;
 
-    /// <summary>Partitions are given a rate multiplier each, unless <paramref name="branches"/> says linked.</summary>
-    protected DataAnalysis(V1.Data? data, V1.InputFile? tree, V1.Engine? engine, V1.Branches branches, DataLoader loader)
+    /// <summary>
+    /// Partitions are given a rate multiplier each, unless <paramref name="branches"/> says linked. With
+    /// <paramref name="choosesByDefault"/>, those that are given no model get the best one.
+    /// </summary>
+    protected DataAnalysis(V1.Data? data, V1.InputFile? tree, V1.Engine? engine, V1.Branches branches, DataLoader loader, bool choosesByDefault = false)
     {
         data ??= new();
         options = Engines.Options(engine ?? new());
@@ -28,12 +34,18 @@ internal abstract class DataAnalysis : PreparedAnalysis
             V1.Branches.Linked => false,
             _ => throw Engines.Unknown(branches),
         };
-        loaded = loader.Load(data);
+        string? auto = ModelChoosing.SuffixOf(data.Model);
+        loaded = loader.Load(new V1.Data(data) { Model = auto is null ? data.Model : "", Criterion = default, DropConstant = false });
         Warnings.AddRange(loaded.Warnings);
+        Choice = ModelChoosing.Of(data, Data, auto, choosesByDefault);
+        loaded = loaded with { Dataset = Choice?.Prepare(Data) ?? Data };
+        loaded = loaded with { Dataset = data.DropConstant ? ConstantColumns.Drop(Data, Warnings.Add) : Data };
+        ConstantColumns.Check(Data, data.Alignments is [var only] && only.Name.Length > 0 ? only.Name : "The alignment", choosesByDefault, Warnings.Add);
+        reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}{(data.DropConstant ? " variable" : "")}{Choice}";
         Partition[] partitions = Data.Partitions;
         patterns = Array.ConvertAll(partitions, partition => partition.Patterns);
         Models = Array.ConvertAll(partitions, p => scaled && partitions.Length > 1 && !p.Model.MultiplierIsGiven ? p.Model with { MultiplierIsFree = true } : p.Model);
-        if (Data.ModelWasDefaulted)
+        if (Data.ModelWasDefaulted && Choice is null)
         {
             string used = string.Join(" and ", partitions.Where(p => !p.HasOwnModel).Select(p => p.Model.ToString()).Distinct());
             Warnings.Add($"{(data.Model.Length == 0 ? "No model was given" : "The model does not suit every partition")}; using {used}.");
@@ -46,15 +58,17 @@ internal abstract class DataAnalysis : PreparedAnalysis
     {
         get
         {
-            long wanted = Math.Max(Need.SmallestLimitBytes, Math.Min(options.Memory?.Resolve(Need.AllVectorBytes) ?? long.MaxValue, Need.AllVectorBytes));
+            // Some candidate models have more than twice the categories of the one that stands in for them.
+            long all = HasTasks ? Need.Lanes * Need.LaneBytes * (Choice is null ? 1 : 3) : Need.AllVectorBytes;
+            long wanted = Math.Max(Need.SmallestLimitBytes, Math.Min(options.Memory?.Resolve(Need.AllVectorBytes) ?? long.MaxValue, all));
 
             // The plain and the emulated backend are slower by orders of magnitude, and a GPU is slow to start.
             double pace = options.Backend switch { BackendKind.Auto or BackendKind.Cpu => 1, BackendKind.Scalar => 30, _ => 1e4 };
 
             // However few its sites, a vector costs its transition matrices, which take as long as this many bytes.
             const double BytesPerVector = 1e4;
-            double work = pace * Traversals * (Need.AllVectorBytes + (BytesPerVector * Data.Taxa.Length * patterns.Length));
-            return new Demand(Need.Threads, loaded.Bytes + Need.SmallestLimitBytes, loaded.Bytes + wanted, work, IsResumable);
+            double work = pace * AllTraversals * (Need.AllVectorBytes + (BytesPerVector * Data.Taxa.Length * patterns.Length));
+            return new Demand(HasTasks ? Need.Lanes : Need.Threads, HeldBytes + Need.SmallestLimitBytes, HeldBytes + wanted, work, IsResumable);
         }
     }
 
@@ -62,18 +76,70 @@ internal abstract class DataAnalysis : PreparedAnalysis
 
     protected string InputHash => loaded.Hash;
 
+    protected SitePatterns[] Patterns => patterns;
+
+    /// <summary>At their starting values. Where a model is to be chosen, the default stands in for it.</summary>
     protected Model[] Models { get; }
+
+    /// <summary>Null unless some partition's model is to be chosen.</summary>
+    protected ModelChoosing? Choice { get; }
 
     protected IReadOnlyList<Tree> Trees { get; }
 
     /// <summary>About how many times it computes every vector.</summary>
     protected abstract double Traversals { get; }
 
-    protected virtual bool IsResumable => false;
+    protected virtual bool IsResumable => Choice is not null;
+
+    /// <summary>Whether it has work that runs side by side, each piece with vectors of its own.</summary>
+    protected virtual bool HasTasks => Choice is not null;
+
+    /// <summary>What it holds in memory beside the data and the vectors.</summary>
+    protected virtual long OtherBytes => 0;
+
+    private long HeldBytes => loaded.Bytes + OtherBytes;
+
+    private double AllTraversals => Traversals + (Choice is null ? 0 : ModelChoosing.Traversals);
 
     private MemoryNeed Need => need ??= Analysis.Memory(patterns, Models, options);
 
     protected static V1.InputFile Required(V1.InputFile? tree) => tree ?? throw new InputException("No tree was given.");
+
+    /// <summary>A fingerprint of the input and of these settings. Threads, memory and backend are left out, so that an analysis can go on with others.</summary>
+    protected string FingerprintOf(string settings)
+    {
+        var text = new StringBuilder($"{InputHash} {reading}{settings}\n");
+        text.Append(Describe(Models, fixValues: false)).Append(Array.Exists(Models, model => model.MultiplierIsFree));
+        foreach (Tree tree in Trees)
+        {
+            text.Append(NewickWriter.Write(tree, Data.Taxa));
+        }
+
+        return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text.ToString())));
+    }
+
+    /// <summary>For an analysis that fits nothing.</summary>
+    protected void RequireGivenValues()
+    {
+        if (Choice is not null)
+        {
+            throw new InputException("A model can be chosen only where it is fitted too, and here all is taken as it is given. 'phylo models' chooses one.");
+        }
+
+        if (Array.Exists(Models, model => model.HasFreeParameters))
+        {
+            Warnings.Add("The model has free parameters, which keep their starting values here; optimize fits them.");
+        }
+    }
+
+    /// <summary>For an analysis of one tree.</summary>
+    protected void WarnOfOtherTrees(string used)
+    {
+        if (Trees.Count > 1)
+        {
+            Warnings.Add($"The file holds {Trees.Count:N0} trees, and only the first is {used}.");
+        }
+    }
 
     protected MemoryNeed NeedWithin(RunContext context) => Analysis.Memory(patterns, Models, OptionsWithin(context));
 
@@ -82,8 +148,21 @@ internal abstract class DataAnalysis : PreparedAnalysis
     {
         long start = Stopwatch.GetTimestamp();
         double Seconds() => context.SecondsBefore + Stopwatch.GetElapsedTime(start).TotalSeconds;
-        using Analysis engine = Engines.Start(patterns, Models, OptionsWithin(context), Traversals, context.Cancel);
-        work(engine, context.Progress is null ? null : step =>
+        using Analysis engine = Engines.Start(patterns, Models, OptionsWithin(context), AllTraversals, context);
+        try
+        {
+            work(engine, context.Progress is null ? null : Report);
+        }
+        catch (OperationCanceledException) when (IsResumable)
+        {
+            engine.Journal.Save();
+            throw;
+        }
+
+        EngineReport report = engine.Report();
+        return (Provenance(report.Backend, engine.Models), Engines.Usage(report, Seconds()));
+
+        void Report(Progress step)
         {
             var progress = new V1.Progress { Phase = step.Phase, Start = (uint)step.Start, Round = (uint)step.Round, Seconds = Seconds() };
             if (double.IsFinite(step.LogLikelihood))
@@ -93,15 +172,13 @@ internal abstract class DataAnalysis : PreparedAnalysis
 
             progress.Better = context.WantsTrees && step.Better is { } better ? Describe(better()) : null;
             context.Progress(progress);
-        });
-        EngineReport report = engine.Report();
-        return (Provenance(report.Backend), Engines.Usage(report, Seconds()));
+        }
     }
 
-    protected V1.Provenance Provenance(string backend) => new()
+    protected V1.Provenance Provenance(string backend, Model[] models) => new()
     {
         Version = Product.Version,
-        Model = Describe(Models, fixValues: false),
+        Model = Describe(models, fixValues: false),
         Backend = backend,
         InputHash = InputHash,
         Taxa = (uint)Data.Taxa.Length,
@@ -121,7 +198,7 @@ internal abstract class DataAnalysis : PreparedAnalysis
             return options with { Scratch = context.Scratch };
         }
 
-        long room = Math.Max(Need.SmallestLimitBytes, grant.MemoryBytes - loaded.Bytes);
+        long room = Math.Max(Need.SmallestLimitBytes, grant.MemoryBytes - HeldBytes);
         return options with
         {
             Scratch = context.Scratch,

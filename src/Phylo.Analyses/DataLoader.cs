@@ -78,6 +78,7 @@ internal class DataLoader(InputLimits limits)
                 V1.DataType.Unspecified => null,
                 V1.DataType.Dna => DataType.Dna,
                 V1.DataType.Protein => DataType.Protein,
+                V1.DataType.Binary or V1.DataType.Multistate => DataType.Discrete,
                 _ => throw Engines.Unknown(data.DataType),
             },
             PhylipNames = data.PhylipNames switch

@@ -15,10 +15,14 @@ internal static class Engines
     public static IEnumerable<V1.Backend> Available() =>
         [V1.Backend.Cpu, V1.Backend.Scalar, .. BackendChoice.Installed().Select(kind => kind == BackendKind.Cuda ? V1.Backend.Cuda : V1.Backend.Opencl), V1.Backend.Emulator];
 
-    public static Analysis Start(SitePatterns[] data, Model[] models, EngineOptions options, double traversals, CancellationToken cancel)
+    public static Analysis Start(SitePatterns[] data, Model[] models, EngineOptions options, double traversals, RunContext context)
     {
         ScratchFile.Sweep(options.Scratch);
-        return new Analysis(data, models, options, cancel, BackendChoice.For(options, Workspace.LayOut(data, models), traversals));
+        return new Analysis(data, models, options, context.Cancel, BackendChoice.For(options, Workspace.LayOut(data, models), traversals))
+        {
+            Journal = new Journal(context.Resume, context.Checkpoints),
+            Workers = context.Workers is { } open ? () => open(context.Cancel) : null,
+        };
     }
 
     /// <summary>A newer client can send an enum value that this version lacks.</summary>

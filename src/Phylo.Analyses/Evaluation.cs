@@ -22,15 +22,10 @@ internal sealed class Evaluation : DataAnalysis
             throw new InputException($"{Trees.Count:N0} trees by {Data.Sites:N0} sites is over the limit of {MostSiteValues:N0} site values. Give fewer trees at a time.");
         }
 
-        if (Array.Exists(Models, model => model.HasFreeParameters))
-        {
-            Warnings.Add("The model has free parameters, which keep their starting values here; optimize fits them.");
-        }
+        RequireGivenValues();
     }
 
-    public override Demand Demand => base.Demand is var demand && perSite
-        ? demand with { LeastBytes = demand.LeastBytes + (8 * SiteValues), WantedBytes = demand.WantedBytes + (8 * SiteValues) }
-        : demand;
+    protected override long OtherBytes => 8 * SiteValues;
 
     protected override double Traversals => Trees.Count;
 

@@ -23,7 +23,7 @@ internal sealed class InputCheck(V1.CheckRequest request, DataLoader loader) : D
             MemoryLimitBytes = (ulong)need.LimitBytes,
             Threads = (uint)need.Threads,
             Warnings = { Warnings },
-            Provenance = Provenance(backend: ""),
+            Provenance = Provenance(backend: "", Models),
         };
         foreach (Partition partition in Data.Partitions)
         {
@@ -31,8 +31,14 @@ internal sealed class InputCheck(V1.CheckRequest request, DataLoader loader) : D
             response.Partitions.Add(new V1.PartitionSummary
             {
                 Name = partition.Name,
-                DataType = partition.Patterns.Alphabet.Type == DataType.Dna ? V1.DataType.Dna : V1.DataType.Protein,
-                Model = partition.Model.ToString(),
+                DataType = partition.Patterns.Alphabet switch
+                {
+                    { Type: DataType.Dna } => V1.DataType.Dna,
+                    { Type: DataType.Protein } => V1.DataType.Protein,
+                    { States: 2 } => V1.DataType.Binary,
+                    _ => V1.DataType.Multistate,
+                },
+                Model = Choice?.Partitions.Contains(response.Partitions.Count) == true ? "auto" : partition.Model.ToString(),
                 Sites = (uint)partition.Patterns.Sites,
                 Patterns = (uint)partition.Patterns.Count,
             });

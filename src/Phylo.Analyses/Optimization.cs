@@ -1,27 +1,45 @@
+using Phylo.Inference;
+
 namespace Phylo.Analyses;
 
-/// <summary>Fits the branch lengths and free parameters of one topology.</summary>
+/// <summary>Fits the branch lengths and free parameters of one topology, with any choice of model before and any support after.</summary>
 internal sealed class Optimization : DataAnalysis
 {
+    private readonly ulong seed;
+    private readonly Finishing finishing;
+
     public Optimization(V1.OptimizeRequest request, DataLoader loader)
         : base(request.Data, Required(request.Tree), request.Engine, request.Branches, loader)
     {
-        if (Trees.Count > 1)
-        {
-            Warnings.Add($"The file holds {Trees.Count:N0} trees, and only the first is optimized.");
-        }
+        seed = request.HasSeed ? request.Seed : Requests.DefaultSeed;
+        finishing = new Finishing(request.Support, request.Rooting, Data, infers: false, seed, search: null);
+        WarnOfOtherTrees("optimized");
     }
 
-    protected override double Traversals => 200;
+    public override string Fingerprint => IsResumable ? FingerprintOf($" optimize {seed}{finishing.Settings}") : "";
+
+    protected override double Traversals => 200 + finishing.Traversals;
+
+    protected override bool IsResumable => HasTasks;
+
+    protected override bool HasTasks => base.HasTasks || finishing.HasTasks;
+
+    protected override long OtherBytes => finishing.Bytes;
 
     public override V1.AnalysisResult Run(RunContext context)
     {
         var response = new V1.OptimizeResponse { Warnings = { Warnings } };
         (response.Provenance, response.Usage) = Compute(context, (engine, progress) =>
         {
-            V1.ScoredTree fitted = Describe(engine.Optimize(Trees[0].Clone(), progress));
-            (response.LogLikelihood, response.Newick, response.Model) = (fitted.LogLikelihood, fitted.Newick, fitted.Model);
+            response.Choices.AddRange(Choice?.Run(engine, Data, Trees[0], seed, progress) ?? []);
+            (Fit fit, response.Newick, response.Support) = finishing.Run(engine, engine.Optimize(Trees[0], progress), progress, response.Warnings.Add, context.Cancel);
+            (response.LogLikelihood, response.Model) = (fit.LogLikelihood, Describe(fit.Models, fixValues: true));
         });
+        if (response.Support is not null)
+        {
+            response.Provenance.Seed = seed;
+        }
+
         return new() { Optimize = response };
     }
 }

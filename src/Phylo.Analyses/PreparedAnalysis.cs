@@ -9,21 +9,21 @@ internal abstract class PreparedAnalysis
 
     public abstract Demand Demand { get; }
 
-    /// <summary>Stands for all that decides the result, and so ties a checkpoint to its search.</summary>
+    /// <summary>Stands for all that decides the result, and so ties a checkpoint to its analysis. Empty if it has no checkpoints.</summary>
     public virtual string Fingerprint => "";
 
     /// <exception cref="InputException">The request is at fault.</exception>
     public static PreparedAnalysis Prepare(V1.AnalysisRequest request, DataLoader loader)
     {
-        if (request.Search is not null || request.Optimize is not null)
+        if (request is { Search: not null } or { Optimize: not null } or { Infer: not null } or { Models: not null })
         {
-            Inference.WarmUp.Begin(Engines.Options(request.Search?.Engine ?? request.Optimize?.Engine ?? new()));
+            Inference.WarmUp.Begin(Engines.Options((request.Search ?? request.Infer?.Search)?.Engine ?? request.Optimize?.Engine ?? request.Models?.Engine ?? new()));
         }
 
         return Of(request, loader);
     }
 
-    /// <summary>Computes on the calling thread. A search may be run again, from a checkpoint.</summary>
+    /// <summary>Computes on the calling thread. One with a fingerprint may be run again, from a checkpoint.</summary>
     public abstract V1.AnalysisResult Run(RunContext context);
 
     private static PreparedAnalysis Of(V1.AnalysisRequest request, DataLoader loader) => request switch
@@ -35,6 +35,13 @@ internal abstract class PreparedAnalysis
         { Simulate: { } simulate } => new Simulation(simulate, loader.Limits),
         { Consensus: { } consensus } => new ConsensusAnalysis(consensus, loader),
         { Distances: { } distances } => new DistancesAnalysis(distances, loader),
-        _ => throw new InputException("No analysis was given: set one of evaluate, optimize, search, check, simulate, consensus and distances."),
+        { Infer: { } infer } => new TreeSearch(infer.Search ?? new(), loader, infers: true),
+        { Models: { } models } => new ModelRanking(models, loader),
+        { Support: { } support } => new SupportMapping(support, loader),
+        { Compare: { } compare } => new Comparison(compare, loader),
+        { Ancestors: { } ancestors } => new AncestorsAnalysis(ancestors, loader),
+        { Rates: { } rates } => new RatesAnalysis(rates, loader),
+        _ => throw new InputException(
+            "No analysis was given: set one of infer, search, optimize, evaluate, models, support, compare, ancestors, rates, check, simulate, consensus and distances."),
     };
 }

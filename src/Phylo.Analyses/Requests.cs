@@ -8,22 +8,25 @@ internal static class Requests
     /// <summary>Every file in a request, the alignments first.</summary>
     public static IEnumerable<V1.InputFile> Files(V1.AnalysisRequest request)
     {
-        if ((request.Consensus?.Trees ?? request.Distances?.Trees) is { } trees)
-        {
-            return trees;
-        }
-
+        V1.SearchRequest? search = request.Search ?? request.Infer?.Search;
         (V1.Data? data, V1.InputFile? tree) = request switch
         {
             { Evaluate: { } r } => (r.Data, r.Tree),
             { Optimize: { } r } => (r.Data, r.Tree),
-            { Search: { } r } => (r.Data, r.Tree),
             { Check: { } r } => (r.Data, r.Tree),
-            _ => (null, null),
+            { Models: { } r } => (r.Data, r.Tree),
+            { Compare: { } r } => (r.Data, r.Tree),
+            { Ancestors: { } r } => (r.Data, r.Tree),
+            { Rates: { } r } => (r.Data, r.Tree),
+            { Support: { } r } => (null, r.Tree),
+            _ => (search?.Data, search?.Tree),
         };
-        return new[] { data?.Partitions, tree }.OfType<V1.InputFile>() is var others && data is null ? others : data.Alignments.Concat(others);
+        V1.InputFile?[] files =
+            [.. data?.Alignments ?? [], data?.Partitions, tree, search?.Constraint, .. request.Consensus?.Trees ?? request.Distances?.Trees ?? request.Support?.Trees ?? []];
+        return files.OfType<V1.InputFile>();
     }
 
+    /// <summary>The result's one tree, if that is what it is.</summary>
     public static V1.ScoredTree? Tree(V1.AnalysisResult result) => result switch
     {
         { Evaluate: { } r } => new() { LogLikelihood = r.LogLikelihood, Newick = r.Newick, Model = r.Model },
@@ -31,6 +34,11 @@ internal static class Requests
         { Search: { } r } => new() { LogLikelihood = r.LogLikelihood, Newick = r.Newick, Model = r.Model },
         _ => null,
     };
+
+    public static IReadOnlyList<V1.ModelChoice> Choices(V1.AnalysisResult result) =>
+        result.Search?.Choices ?? result.Optimize?.Choices ?? result.Models?.Choices ?? result.Compare?.Choices ?? result.Ancestors?.Choices ?? result.Rates?.Choices ?? [];
+
+    public static V1.Support? Support(V1.AnalysisResult result) => result.Search?.Support ?? result.Optimize?.Support ?? result.Support?.Support;
 
     public static (Google.Protobuf.IMessage Message, IReadOnlyList<string> Warnings, V1.Provenance Provenance, V1.Usage? Usage) Parts(V1.AnalysisResult result) =>
         result switch
@@ -42,6 +50,11 @@ internal static class Requests
             { Simulate: { } r } => (r, [], r.Provenance, null),
             { Consensus: { } r } => (r, r.Warnings, r.Provenance, null),
             { Distances: { } r } => (r, r.Warnings, r.Provenance, null),
+            { Models: { } r } => (r, r.Warnings, r.Provenance, r.Usage),
+            { Support: { } r } => (r, r.Warnings, r.Provenance, null),
+            { Compare: { } r } => (r, r.Warnings, r.Provenance, r.Usage),
+            { Ancestors: { } r } => (r, r.Warnings, r.Provenance, r.Usage),
+            { Rates: { } r } => (r, r.Warnings, r.Provenance, r.Usage),
             _ => throw new InvalidDataException("The result is of a kind that this version does not know."),
         };
 }

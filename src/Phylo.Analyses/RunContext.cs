@@ -31,7 +31,7 @@ internal sealed record RunContext
 
     public ICheckpointSink? Checkpoints { get; init; }
 
-    /// <summary>Gives the workers for one search.</summary>
+    /// <summary>Gives the workers for one stage of an analysis.</summary>
     public Func<CancellationToken, IWorkers>? Workers { get; init; }
 
     public byte[]? Resume { get; init; }

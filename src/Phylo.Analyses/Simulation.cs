@@ -34,6 +34,10 @@ internal sealed class Simulation : PreparedAnalysis
             : request.MeanBranchLength is >= Tree.MinLength and <= 10 ? request.MeanBranchLength
             : throw new InputException($"The mean branch length must be from {Tree.MinLength} to 10, not {request.MeanBranchLength}.");
         model = ModelParser.Parse(request.Model.Length > 0 ? request.Model : Model.DefaultFor(DataType.Dna));
+        if (model.Ascertainment is not null)
+        {
+            throw new InputException("A simulation makes constant sites too, so its model cannot have +ASC.");
+        }
     }
 
     public override Demand Demand => new(1, 3 * Bytes, 3 * Bytes, 200.0 * Bytes, IsResumable: false);

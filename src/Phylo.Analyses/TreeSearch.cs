@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-using System.Text;
 using Phylo.Core;
 using Phylo.Core.Formats;
 using Phylo.Core.Trees;
@@ -7,18 +5,21 @@ using Phylo.Inference;
 
 namespace Phylo.Analyses;
 
-/// <summary>Searches for the maximum-likelihood tree.</summary>
+/// <summary>Searches for the maximum-likelihood tree, with any choice of model before and any support after.</summary>
 internal sealed class TreeSearch : DataAnalysis
 {
     private const int MostStarts = 100_000;
 
     private readonly SearchOptions options;
     private readonly V1.Strategy strategy;
-    private readonly string reading;
+    private readonly Finishing finishing;
+    private readonly bool infers;
 
-    public TreeSearch(V1.SearchRequest request, DataLoader loader)
-        : base(request.Data, request.Tree, request.Engine, request.Branches, loader)
+    /// <summary>One that <paramref name="infers"/> has the defaults of <c>phylo infer</c>, and describes its method.</summary>
+    public TreeSearch(V1.SearchRequest request, DataLoader loader, bool infers = false)
+        : base(request.Data, request.Tree, request.Engine, request.Branches, loader, choosesByDefault: infers)
     {
+        this.infers = infers;
         if (request.Starts > MostStarts)
         {
             throw new InputException($"{request.Starts:N0} starts are over the limit of {MostStarts:N0}.");
@@ -51,55 +52,73 @@ internal sealed class TreeSearch : DataAnalysis
             Stepwise = PaperOptions.Stepwise(request),
             Seed = request.HasSeed ? request.Seed : Requests.DefaultSeed,
             Starts = Math.Max(1, Math.Max((int)request.Starts, Trees.Count)),
+            Constraint = ReadConstraint(request, loader),
         };
-        V1.Data data = request.Data;
-        reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}";
-        (Raxml2Options r, StepwiseOptions s) = (options.Raxml2, options.Stepwise);
-        reading += strategy == V1.Strategy.Raxml2 ? $" {r.StartDistance} {r.MaxDistance}"
-            : strategy == V1.Strategy.Stepwise ? $" {s.LocalLevel} {s.GlobalLevel} {s.Shuffle} {s.Orders} {s.SkipDistant} {s.BestTaxon} {s.DropGappy} {s.DropLeast}"
-            : "";
+        finishing = new Finishing(request.Support, request.Rooting, Data, infers, options.Seed, options);
     }
 
-    // Threads, memory and backend are left out, so that a search can go on with others.
     public override string Fingerprint
     {
         get
         {
-            var text = new StringBuilder($"{InputHash} {reading} {(int)strategy} {options.Seed} {options.Starts} {options.StartKind == StartKind.Random}\n");
-            text.Append(Describe(Models, fixValues: false)).Append(Array.Exists(Models, model => model.MultiplierIsFree));
-            foreach (Tree tree in Trees)
-            {
-                text.Append(NewickWriter.Write(tree, Data.Taxa));
-            }
-
-            return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text.ToString())));
+            (Raxml2Options r, StepwiseOptions s) = (options.Raxml2, options.Stepwise);
+            string papers = strategy == V1.Strategy.Raxml2 ? $" {r.StartDistance} {r.MaxDistance}"
+                : strategy == V1.Strategy.Stepwise ? $" {s.LocalLevel} {s.GlobalLevel} {s.Shuffle} {s.Orders} {s.SkipDistant} {s.BestTaxon} {s.DropGappy} {s.DropLeast}"
+                : "";
+            string constraint = options.Constraint is { Shape: var shape } ? NewickWriter.Write(shape, Data.Taxa) : "";
+            return FingerprintOf($"{papers} {(int)strategy} {options.Seed} {options.Starts} {options.StartKind == StartKind.Random}{constraint}{finishing.Settings}");
         }
     }
 
-    protected override double Traversals => options.Starts * (strategy switch { V1.Strategy.Fast => 300.0, V1.Strategy.Standard => 1000, _ => 20_000 });
+    protected override double Traversals =>
+        (options.Starts * (strategy switch { V1.Strategy.Fast => 300.0, V1.Strategy.Standard => 1000, _ => 20_000 })) + finishing.Traversals;
 
     protected override bool IsResumable => true;
+
+    protected override bool HasTasks => base.HasTasks || finishing.HasTasks;
+
+    protected override long OtherBytes => finishing.Bytes;
 
     public override V1.AnalysisResult Run(RunContext context)
     {
         var result = new V1.SearchResult { Strategy = strategy, Warnings = { Warnings } };
         (result.Provenance, result.Usage) = Compute(context, (engine, progress) =>
         {
-            using Inference.Units.IWorkers? workers = context.Workers?.Invoke(context.Cancel);
-            SearchResult found = engine.Search(
-                options with { StartTrees = Trees, Resume = context.Resume, Checkpoints = context.Checkpoints, Workers = workers }, progress);
-            V1.ScoredTree best = Describe(found.Best);
-            (result.LogLikelihood, result.Newick, result.Model) = (best.LogLikelihood, best.Newick, best.Model);
+            result.Choices.AddRange(Choice?.Run(engine, Data, null, options.Seed, progress) ?? []);
+            SearchResult found = engine.Search(options with { StartTrees = Trees }, progress);
+            (Fit best, result.Newick, result.Support) = finishing.Run(engine, found.Best, progress, result.Warnings.Add, context.Cancel);
+            (result.LogLikelihood, result.Model) = (best.LogLikelihood, Describe(best.Models, fixValues: true));
             (result.InsertionsTried, result.InsertionsSkipped, result.Patterns) = ((ulong)found.Insertions.Tried, (ulong)found.Insertions.Skipped, (uint)found.Patterns);
             if (found.Starts.Count > 1)
             {
                 result.Starts.AddRange(found.Starts.Select(Describe));
-                var trees = TreeSet.Of(found.Starts.Select(start => start.Tree), Data.Taxa);
+                var trees = TreeSet.Of(found.Starts.Select(start => RootedTree.Of(start.Tree)), Data.Taxa);
                 result.ConsensusNewick = NewickWriter.Write(new Consensus(trees, ConsensusRule.Majority), trees);
                 result.Distances = trees.Count <= DistancesAnalysis.MostTrees ? DistancesAnalysis.Of(trees, default) : null;
             }
+
+            result.Methods = infers ? new Methods(Data, engine.Models, options with { StartTrees = Trees }, finishing.Root, result).Write() : "";
         });
         result.Provenance.Seed = options.Seed;
         return new() { Search = result };
+    }
+
+    private Constraint? ReadConstraint(V1.SearchRequest request, DataLoader loader)
+    {
+        if (request.Constraint is null)
+        {
+            return null;
+        }
+
+        if (strategy is V1.Strategy.Raxml2 or V1.Strategy.Stepwise)
+        {
+            throw new InputException("The papers' searches know no constraint. Give --constraint with --strategy fast, standard or thorough.");
+        }
+
+        InputFile file = loader.Open(request.Constraint, "constraint");
+        Constraint constraint = TreeReader.ReadConstraint(file, Data, Warnings.Add, loader.Limits, request.Data.Encoding.Length > 0 ? request.Data.Encoding : null);
+        return Trees.ToList().FindIndex(tree => !constraint.IsObeyedBy(tree)) is >= 0 and var index
+            ? throw new InputException($"Start tree {index + 1} lacks a group of the constraint in {file.Name}. Give trees that obey it, or none.")
+            : constraint;
     }
 }

@@ -10,7 +10,7 @@ internal abstract class TreeSetAnalysis : PreparedAnalysis
     private const int BytesPerSplit = 100;
 
     protected TreeSetAnalysis(IEnumerable<V1.InputFile> files, string encoding, DataLoader loader) =>
-        Trees = TreeSetReader.Read(files.Select(file => loader.Open(file, "trees")), Warnings.Add, loader.Limits, encoding.Length > 0 ? encoding : null);
+        Trees = new TreeSetReader(Warnings.Add, loader.Limits, encoding.Length > 0 ? encoding : null).ReadSet(files.Select(file => loader.Open(file, "trees")));
 
     public override Demand Demand => new(1, Bytes, Bytes, 50 * Steps, IsResumable: false);
 

@@ -44,13 +44,19 @@ internal static class Program
     {
         var root = new RootCommand("Maximum-likelihood phylogenetic trees.")
         {
+            AnalysisCommands.Infer(),
             AnalysisCommands.Search(),
             AnalysisCommands.Optimize(),
             AnalysisCommands.Evaluate(),
+            QuestionCommands.Models(),
+            QuestionCommands.Compare(),
+            QuestionCommands.Ancestors(),
+            QuestionCommands.Rates(),
             AnalysisCommands.Check(),
             AnalysisCommands.Simulate(),
-            AnalysisCommands.Consensus(),
-            AnalysisCommands.Distances(),
+            TreeSetCommands.Support(),
+            TreeSetCommands.Consensus(),
+            TreeSetCommands.Distances(),
             DeviceCheckCommand.Create(),
             ServeCommand.Create(),
             WorkerCommand.Create(),

@@ -119,20 +119,28 @@ internal static class Remote
             { Simulate: { } simulate } => new() { Simulate = await server.SimulateAsync(simulate, options) },
             { Consensus: { } consensus } => new() { Consensus = await server.ConsensusAsync(consensus, options) },
             { Distances: { } distances } => new() { Distances = await server.DistancesAsync(distances, options) },
-            _ => new() { Search = await SearchAsync(server, request.Search, watcher, options) },
+            { Models: { } models } => new() { Models = await server.ChooseModelAsync(models, options) },
+            { Support: { } support } => new() { Support = await server.MapSupportAsync(support, options) },
+            { Compare: { } compare } => new() { Compare = await server.CompareAsync(compare, options) },
+            { Ancestors: { } ancestors } => new() { Ancestors = await server.AncestorsAsync(ancestors, options) },
+            { Rates: { } rates } => new() { Rates = await server.RatesAsync(rates, options) },
+            { Infer: { } infer } => await FollowAsync(server.Infer(infer, options), next => (next.Progress, next.Warning, next.Result), watcher),
+            _ => await FollowAsync(server.Search(request.Search, options), next => (next.Progress, next.Warning, next.Result), watcher),
         };
 
-    private static async Task<SearchResult> SearchAsync(AnalysisService.AnalysisServiceClient server, SearchRequest request, Watcher watcher, CallOptions options)
+    private static async Task<AnalysisResult> FollowAsync<T>(
+        AsyncServerStreamingCall<T> stream, Func<T, (Compute.V1.Progress? Progress, string Warning, SearchResult? Result)> read, Watcher watcher)
     {
-        using var call = server.Search(request, options);
+        using AsyncServerStreamingCall<T> call = stream;
         SearchResult? result = null;
-        await foreach (SearchResponse next in call.ResponseStream.ReadAllAsync())
+        await foreach (T message in call.ResponseStream.ReadAllAsync())
         {
+            var next = read(message);
             if (next.Progress is not null)
             {
                 watcher.Report(next.Progress);
             }
-            else if (next.HasWarning)
+            else if (next.Warning.Length > 0)
             {
                 watcher.Warn(next.Warning);
             }
@@ -140,6 +148,6 @@ internal static class Remote
             result ??= next.Result;
         }
 
-        return result ?? throw new FailureException("The server ended the search without a result.");
+        return new() { Search = result ?? throw new FailureException("The server ended the search without a result.") };
     }
 }

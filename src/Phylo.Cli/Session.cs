@@ -76,7 +76,8 @@ internal static class Session
         }
 
         TimeSpan interval = parsed.Seconds(Common.Checkpoint) ?? CheckpointFile.DefaultInterval;
-        CheckpointFile? checkpoints = isSearch && files is not null ? new CheckpointFile(files.Checkpoint, analysis.Fingerprint, interval) : null;
+        CheckpointFile? checkpoints = files is not null && analysis.Fingerprint is { Length: > 0 } fingerprint ? new CheckpointFile(files.Checkpoint, fingerprint, interval) : null;
+        files?.KeepCheckpoint(checkpoints is not null, parsed.CommandResult.Command.Name);
         if (checkpoints is not null && parsed.Has(Common.Redo))
         {
             File.Delete(files!.Checkpoint);
@@ -123,6 +124,6 @@ internal static class Session
     private static (PreparedAnalysis Analysis, bool IsSearch) Read(Func<AnalysisRequest> build)
     {
         AnalysisRequest request = build();
-        return (PreparedAnalysis.Prepare(request, new DataLoader(Core.Formats.InputLimits.Default)), request.Search is not null);
+        return (PreparedAnalysis.Prepare(request, new DataLoader(Core.Formats.InputLimits.Default)), (request.Search ?? request.Infer?.Search) is not null);
     }
 }

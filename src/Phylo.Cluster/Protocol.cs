@@ -8,10 +8,10 @@ namespace Phylo.Cluster;
 internal static class Protocol
 {
     /// <summary>
-    /// It rises whenever the same unit could give another result, or be read otherwise. Each version has
-    /// its own queue, so a worker never gets a unit of another.
+    /// It rises whenever the same unit could give another result, or be read otherwise. A worker of another version is refused
+    /// by its heartbeat, and until then fails on the job's data, which begins with a mark of the version.
     /// </summary>
-    public const int Version = 1;
+    public const int Version = 2;
 
     public const string Consumer = "workers";
     public const string Bucket = "phylo";
@@ -25,11 +25,13 @@ internal static class Protocol
     /// <summary>How often a worker may fail one job's units before it leaves that job to others.</summary>
     public const int MostFailures = 3;
 
-    public static readonly string Stream = $"PHYLO_UNITS_{Version}";
-    public static readonly string AllUnits = $"phylo.units.{Version}.>";
+    // Brokers' permissions name the queue, so its names stay when the version rises.
+    public const string Stream = "PHYLO_UNITS_1";
+    public const string AllUnits = "phylo.units.1.>";
+
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
 
-    public static string Unit(string job, string unit) => $"phylo.units.{Version}.{job}.{unit}";
+    public static string Unit(string job, string unit) => $"phylo.units.1.{job}.{unit}";
 
     /// <summary>A worker says that it has begun a unit, or gives its result or its failure.</summary>
     public static string Reports(string job) => $"phylo.report.{job}";

@@ -113,7 +113,7 @@ internal sealed class DeviceLayout
         SiteBlock sites = data.Blocks[number];
         Alphabet alphabet = data.Partitions[sites.Partition].Alphabet;
         Block before = number > 0 ? Blocks[number - 1] : default;
-        int categories = data.Categories[sites.Partition], states = alphabet.States;
+        int categories = data.Categories[sites.Partition], states = alphabet.Width;
         bool sharesTable = sites.First > 0 && segment.Blocks > 0;
         Blocks[number] = new Block
         {

@@ -21,8 +21,8 @@ internal readonly record struct Insertions(long Tried, long Skipped)
 
 /// <param name="Phase">What has just been done.</param>
 /// <param name="Start">The start that is under way, from 1.</param>
-/// <param name="Round">The steps that it has taken.</param>
-/// <param name="LogLikelihood">The best of that start so far. Until its last step this is in ranking precision.</param>
+/// <param name="Round">The steps that it has taken, or the items that are done.</param>
+/// <param name="LogLikelihood">The best of that start so far. Until its last step this is in ranking precision. NaN if there is none.</param>
 /// <param name="Better">Gives the tree, if it is the best of all so far.</param>
 internal sealed record Progress(string Phase, int Start, int Round, double LogLikelihood, Func<Fit>? Better);
 
@@ -38,5 +38,5 @@ internal sealed record EngineReport(
     TierCounts? Disk,
     long KernelLaunches);
 
-/// <summary>What a search would need and get.</summary>
-internal sealed record MemoryNeed(long AllVectorBytes, long SmallestLimitBytes, long LimitBytes, int Threads);
+/// <summary>What a search would need and get, and how many tasks could run side by side, in how much room each.</summary>
+internal sealed record MemoryNeed(long AllVectorBytes, long SmallestLimitBytes, long LimitBytes, int Threads, int Lanes, long LaneBytes);

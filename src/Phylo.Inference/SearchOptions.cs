@@ -1,5 +1,4 @@
 using Phylo.Core.Trees;
-using Phylo.Inference.Units;
 
 namespace Phylo.Inference;
 
@@ -16,16 +15,6 @@ internal enum StartKind
 {
     Parsimony,
     Random,
-}
-
-/// <summary>Keeps a search's state, so that it can go on after a stop and end with the same bits.</summary>
-internal interface ICheckpointSink
-{
-    /// <summary>Asked between steps.</summary>
-    bool IsDue { get; }
-
-    /// <summary>Called when a checkpoint is due, and once more if the search is cancelled.</summary>
-    void Save(byte[] state);
 }
 
 /// <summary>RAxML-II's rStart and rMax: the width of a window of distances, and the distance that no window reaches.</summary>
@@ -77,11 +66,6 @@ internal sealed record SearchOptions
 
     public StepwiseOptions Stepwise { get; init; } = new();
 
-    /// <summary>A state that <see cref="Checkpoints"/> was given by a search with the same data and options.</summary>
-    public byte[]? Resume { get; init; }
-
-    public ICheckpointSink? Checkpoints { get; init; }
-
-    /// <summary>Other processes to share the work with. They change no result.</summary>
-    public IWorkers? Workers { get; init; }
+    /// <summary>For the strategies fast, standard and thorough. Any start trees must obey it.</summary>
+    public Constraint? Constraint { get; init; }
 }

@@ -115,6 +115,36 @@ internal static class Wire
         }
     });
 
+    /// <summary>Writes models whole: their kinds and their values.</summary>
+    public static void WriteKinds(this BinaryWriter writer, Model[] models)
+    {
+        writer.WriteList(models, model =>
+        {
+            writer.Write(model.ToString());
+            writer.Write(model.MultiplierIsFree);
+        });
+        writer.WriteModels(models);
+    }
+
+    public static Model[] ReadKinds(this BinaryReader reader) =>
+        reader.ReadModels(reader.ReadList(() => ModelParser.Parse(reader.ReadString()) with { MultiplierIsFree = reader.ReadBoolean() }));
+
+    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyCollection<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read)
+    {
+        int count = reader.ReadInt32();
+        Require(count >= 0 && count <= reader.BaseStream.Length, "A list has the wrong length.");
+        return Repeat(count, read);
+    }
+
     public static void WriteFit(this BinaryWriter writer, Fit fit)
     {
         writer.WriteTree(fit.Tree);

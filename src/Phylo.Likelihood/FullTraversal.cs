@@ -42,15 +42,16 @@ internal sealed class FullTraversal
     /// <summary>The lower link of every branch, in preorder.</summary>
     public int[] Branches { get; }
 
+    // All but taxon 0.
+    private Operand Rest => Branches.Length == 0 ? Operand.None : Below(Branches[0]);
+
     /// <summary>The log-likelihood, with every vector computed afresh.</summary>
     /// <param name="perPattern">Takes each partition's log-likelihoods by pattern.</param>
     /// <param name="keepVectors">Whether a vector outlives its one use, as it would for an optimisation.</param>
     public double Evaluate(double[][]? perPattern, bool keepVectors)
     {
-        var sink = new ScoreSink(engine.Layout, perPattern);
-        ListDownward(perPattern is null ? OperationKind.Score : OperationKind.Sites, keepVectors);
-        engine.Run(sink);
-        return sink.Total;
+        ListDownward(keepVectors);
+        return engine.Sites(new Operand(0), Rest, Operand.None, perPattern);
     }
 
     /// <summary>
@@ -59,7 +60,8 @@ internal sealed class FullTraversal
     /// </summary>
     public void Gradient(IResultSink sink)
     {
-        ListDownward(OperationKind.Sites, keepVectors: true);
+        ListDownward(keepVectors: true);
+        engine.Add(new Operation(OperationKind.Sites, 0, new Operand(0), Rest, Operand.None));
         if (Branches.Length > 0)
         {
             ListGradient(Branches[0]);
@@ -93,7 +95,7 @@ internal sealed class FullTraversal
     // The vector of all that lies above a branch.
     private int Above(int link) => link == Branches[0] ? 0 : engine.Temporary(Tree.NodeOf(link));
 
-    private void ListDownward(OperationKind score, bool keepVectors)
+    private void ListDownward(bool keepVectors)
     {
         engine.Forget();
         for (int i = Branches.Length - 1; i >= 0; i--)
@@ -108,8 +110,6 @@ internal sealed class FullTraversal
                 }
             }
         }
-
-        engine.Add(new Operation(score, 0, new Operand(0), Branches.Length == 0 ? Operand.None : Below(Branches[0]), Operand.None));
     }
 
     private void ListUpward(int parent, int link, int sibling)
@@ -130,22 +130,6 @@ internal sealed class FullTraversal
         if (vector >= tree.Taxa)
         {
             engine.Release(vector);
-        }
-    }
-
-    private sealed class ScoreSink(SiteLayout layout, double[][]? perPattern) : IResultSink
-    {
-        private readonly double[] scores = new double[layout.Blocks.Length];
-
-        public double Total => scores.Sum();
-
-        public void Accept(in Operation operation, int block, ReadOnlySpan<double> values)
-        {
-            scores[block] = values[0];
-            if (perPattern is not null)
-            {
-                values[1..].CopyTo(perPattern[layout.Blocks[block].Partition].AsSpan(layout.Blocks[block].First));
-            }
         }
     }
 }

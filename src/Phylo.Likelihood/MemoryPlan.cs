@@ -44,7 +44,7 @@ internal sealed class MemoryPlan
         };
 
         MemoryLimit limit = options.Memory ?? new MemoryLimit(Math.Max(Machine.MemoryBytes, SmallestLimit), 0);
-        int threads = !provider.UsesThreads ? 1 : options.Threads > 0 ? Math.Min(options.Threads, 2 * Machine.Threads) : Machine.Threads;
+        int threads = AllowedThreads = !provider.UsesThreads ? 1 : options.Threads > 0 ? Math.Min(options.Threads, 2 * Machine.Threads) : Machine.Threads;
         do
         {
             Engines = searches && layout.Blocks.Length < BlocksPerThread * threads ? Math.Clamp(layout.Taxa / TaxaPerThread, 1, threads) : 1;
@@ -53,6 +53,9 @@ internal sealed class MemoryPlan
         }
         while (Limit / Engines / Shards < Math.Max(leastToSpill, leastToRecompute) && --threads > 0);
     }
+
+    /// <summary>What the options and the machine allow, be it more than one tree can use.</summary>
+    public int AllowedThreads { get; }
 
     public int Shards { get; }
 

@@ -1,4 +1,5 @@
 using Phylo.Core.Data;
+using Phylo.Core.Models;
 using Phylo.Storage;
 
 namespace Phylo.Likelihood;
@@ -28,11 +29,13 @@ internal sealed class SiteLayout
     /// <summary>Temporary vectors beyond one for each node.</summary>
     public const int SpareVectors = 256;
 
-    public SiteLayout(SitePatterns[] partitions, int[] categories)
+    public SiteLayout(SitePatterns[] partitions, int[] categories, Ascertainment?[]? corrections = null)
     {
-        Partitions = partitions;
+        Data = partitions;
+        Partitions = [.. partitions];
         Categories = categories;
         var blocks = new List<SiteBlock>();
+        var probes = new List<ConstantProbes>();
         for (int p = 0; p < partitions.Length; p++)
         {
             Sites += partitions[p].Sites;
@@ -42,8 +45,16 @@ internal sealed class SiteLayout
                 int first = (int)((long)tiles * piece / pieces) * Tile, end = (int)((long)tiles * (piece + 1) / pieces) * Tile;
                 blocks.Add(new SiteBlock(p, first, Math.Min(end, count) - first));
             }
+
+            if (corrections?[p] is { } correction)
+            {
+                probes.Add(new ConstantProbes(p, blocks.Count, partitions[p], correction));
+                Partitions[p] = ConstantProbes.Append(partitions[p]);
+                blocks.AddRange(Enumerable.Range(count, partitions[p].Alphabet.States).Select(pattern => new SiteBlock(p, pattern, 1)));
+            }
         }
 
+        Probes = [.. probes];
         Blocks = [.. blocks];
         foreach (SiteBlock block in Blocks)
         {
@@ -53,10 +64,17 @@ internal sealed class SiteLayout
             UpdateCost += Cost(block);
         }
 
-        ConstantStates = Array.ConvertAll(partitions, partition => new Lazy<uint[]>(partition.ConstantStates));
+        ConstantStates = Array.ConvertAll(Partitions, partition => new Lazy<uint[]>(partition.ConstantStates));
     }
 
+    /// <summary>Each partition's patterns, as they were given.</summary>
+    public SitePatterns[] Data { get; }
+
+    /// <summary>What the blocks are cut from: <see cref="Data"/> with the patterns of any <see cref="Probes"/> at the end.</summary>
     public SitePatterns[] Partitions { get; }
+
+    /// <summary>Those of each partition that has a correction for ascertainment.</summary>
+    public ConstantProbes[] Probes { get; }
 
     /// <summary>The number of rate categories in each partition.</summary>
     public int[] Categories { get; }
@@ -86,7 +104,12 @@ internal sealed class SiteLayout
     /// <summary>Roughly, the nanoseconds that one vector update takes.</summary>
     public double UpdateCost { get; }
 
-    public int States(SiteBlock block) => Partitions[block.Partition].Alphabet.States;
+    public bool IsProbe(SiteBlock block) => block.First >= Data[block.Partition].Count;
+
+    /// <summary>Room for a value for each pattern of each partition.</summary>
+    public double[][] PerPattern() => Array.ConvertAll(Data, patterns => new double[patterns.Count]);
+
+    public int States(SiteBlock block) => Partitions[block.Partition].Alphabet.Width;
 
     public double Cost(SiteBlock block) => 100 + (block.Padded * Categories[block.Partition] * States(block) * (States(block) + 4) / 64.0);
 

@@ -53,6 +53,8 @@ internal sealed class TreeEngine : IResultSink
 
     public void Use(SiteProcess[] processes, Precision precision)
     {
+        // A correction takes 1 − P for a P that may be near one, and multiplies its error by the sites.
+        precision = Layout.Probes.Length > 0 ? Precision.Full : precision;
         if (processes != Processes || precision != Precision)
         {
             (Processes, Precision) = (processes, precision);
@@ -136,7 +138,7 @@ internal sealed class TreeEngine : IResultSink
         return values++;
     }
 
-    /// <summary>Lists the log-likelihood of a prepared branch and its two derivatives, under the tag given and the next two.</summary>
+    /// <summary>Lists the log-likelihood of a prepared branch and its two derivatives, and gives the tag to ask <see cref="Slopes"/> with.</summary>
     public int Derivatives(int prepared, double length)
     {
         Add(new Operation(OperationKind.Derivatives, values, new(prepared, length), Operand.None, Operand.None));
@@ -162,16 +164,24 @@ internal sealed class TreeEngine : IResultSink
         Backend.Run(list.AsSpan(0, count), sink);
     }
 
-    /// <summary>A value of the last list, summed over the blocks in their order.</summary>
-    public double Value(int tag)
-    {
-        double sum = 0;
-        for (int at = tag; at < blockValues.Length; at += MostValues)
-        {
-            sum += blockValues[at];
-        }
+    /// <summary>A score of the last list, summed over the blocks in their order.</summary>
+    public double Value(int tag) => Layout.Probes.Length == 0 ? Sum(tag) : Corrected(tag, withSlopes: false).Value;
 
-        return sum;
+    /// <summary>The same for a log-likelihood and its two derivatives.</summary>
+    public (double Value, double First, double Second) Slopes(int tag) =>
+        Layout.Probes.Length == 0 ? (Sum(tag), Sum(tag + 1), Sum(tag + 2)) : Corrected(tag, withSlopes: true);
+
+    /// <summary>Runs the list, which must have no other score, and gives the log-likelihood at a node.</summary>
+    /// <param name="a">One subtree.</param>
+    /// <param name="b">Another.</param>
+    /// <param name="c">A third.</param>
+    /// <param name="perPattern">Takes each partition's log-likelihoods by pattern.</param>
+    public double Sites(Operand a, Operand b, Operand c, double[][]? perPattern)
+    {
+        var scores = new SiteScores(Layout, perPattern);
+        Add(new Operation(perPattern is null ? OperationKind.Score : OperationKind.Sites, 0, a, b, c));
+        Run(scores);
+        return scores.Finish();
     }
 
     /// <summary>The tree's log-likelihood, computed at one link's branch.</summary>
@@ -194,6 +204,33 @@ internal sealed class TreeEngine : IResultSink
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsReady(int link) => Tree.IsTip(link) || facing[Tree.NodeOf(link)] == link;
+
+    private double Sum(int tag)
+    {
+        double sum = 0;
+        for (int at = tag; at < blockValues.Length; at += MostValues)
+        {
+            sum += blockValues[at];
+        }
+
+        return sum;
+    }
+
+    private (double Value, double First, double Second) Corrected(int tag, bool withSlopes)
+    {
+        double[] logs = Column(0), firsts = Column(withSlopes ? 1 : 0), seconds = Column(withSlopes ? 2 : 0), shares = new double[logs.Length];
+        (double value, double second) = ConstantProbes.Total(Layout, logs, firsts, shares);
+        double first = 0;
+        for (int block = 0; block < shares.Length; block++)
+        {
+            first += shares[block] * firsts[block];
+            second += shares[block] * seconds[block];
+        }
+
+        return (value, first, second);
+
+        double[] Column(int offset) => [.. Enumerable.Range(0, Layout.Blocks.Length).Select(block => blockValues[(block * MostValues) + tag + offset])];
+    }
 
     private void ListUpdates(int top)
     {

@@ -23,6 +23,7 @@ internal sealed unsafe class TreeGradient : IResultSink
     private readonly bool[] matrixIsFree;
     private readonly Sums[] blocks;
     private readonly Sums[] partitions;
+    private readonly double[] shares;
 
     /// <param name="engine">Its topology must stay as it is.</param>
     /// <param name="matrixIsFree">For each partition, whether derivatives by its rate matrix are wanted.</param>
@@ -33,6 +34,7 @@ internal sealed unsafe class TreeGradient : IResultSink
         traversal = new FullTraversal(engine);
         SiteLayout layout = engine.Layout;
         blocks = Array.ConvertAll(layout.Blocks, block => new Sums(layout.States(block), layout.Categories[block.Partition], engine.Tree.Nodes));
+        shares = new double[blocks.Length];
         partitions = new Sums[layout.Partitions.Length];
         for (int p = 0; p < partitions.Length; p++)
         {
@@ -49,11 +51,10 @@ internal sealed unsafe class TreeGradient : IResultSink
         Array.ForEach(blocks, sums => sums.Clear());
         Array.ForEach(partitions, sums => sums.Clear());
         traversal.Gradient(this);
-        double total = 0;
+        double total = ConstantProbes.Total(engine.Layout, Array.ConvertAll(blocks, sums => sums.LogLikelihood), null, shares).Value;
         for (int block = 0; block < blocks.Length; block++)
         {
-            total += blocks[block].LogLikelihood;
-            partitions[engine.Layout.Blocks[block].Partition].Add(blocks[block]);
+            partitions[engine.Layout.Blocks[block].Partition].Add(blocks[block], shares[block]);
         }
 
         for (int p = 0; p < partitions.Length; p++)
@@ -68,9 +69,9 @@ internal sealed unsafe class TreeGradient : IResultSink
     public double ByLength(int link)
     {
         double sum = 0;
-        foreach (Sums sums in blocks)
+        for (int block = 0; block < blocks.Length; block++)
         {
-            sum += sums.Lengths[Tree.NodeOf(link)];
+            sum += shares[block] * blocks[block].Lengths[Tree.NodeOf(link)];
         }
 
         return sum;
@@ -204,7 +205,7 @@ internal sealed unsafe class TreeGradient : IResultSink
         for (int site = 0; site < block.Count && process.Invariant > 0; site++)
         {
             uint states = engine.Layout.ConstantStates[block.Partition].Value[block.First + site];
-            for (int i = 0; states >> i != 0; i++)
+            for (int i = 0; (ulong)states >> i != 0; i++)
             {
                 if (((states >> i) & 1) != 0)
                 {
@@ -239,14 +240,14 @@ internal sealed unsafe class TreeGradient : IResultSink
             Array.ForEach(OfProcess, values => Array.Clear(values));
         }
 
-        public void Add(Sums other)
+        public void Add(Sums other, double share)
         {
             double[][] mine = OfProcess, theirs = other.OfProcess;
             for (int kind = 0; kind < mine.Length; kind++)
             {
                 for (int i = 0; i < mine[kind].Length; i++)
                 {
-                    mine[kind][i] += theirs[kind][i];
+                    mine[kind][i] += share * theirs[kind][i];
                 }
             }
         }

@@ -42,7 +42,8 @@ internal sealed class Workspace : IDisposable
 
     public TreeEngine Main => Crew.Main;
 
-    public static SiteLayout LayOut(SitePatterns[] data, Model[] models) => new(data, Array.ConvertAll(models, model => model.Categories));
+    public static SiteLayout LayOut(SitePatterns[] data, Model[] models) =>
+        new(data, Array.ConvertAll(models, model => model.Categories), Array.ConvertAll(models, model => model.Ascertainment));
 
     public BackendCounts Counts() => Backends().Aggregate(BackendCounts.Zero, (sum, backend) => sum + backend.Counts());
 

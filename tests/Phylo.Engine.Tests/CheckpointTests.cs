@@ -17,9 +17,9 @@ public sealed class CheckpointTests
     {
         var sink = new Recorder(due: true);
         SearchOptions options = Options with { Strategy = Enum.Parse<Strategy>(strategy), Raxml2 = new(2, 5), Stepwise = new() { Orders = 2 } };
-        string expected = Check.Bits(Data.Search(options with { Checkpoints = sink }));
-        Assert.Equal(phases, string.Join(' ', sink.States.Select(state => Checkpoint.Read(state, 30, Data.Models).Phase).Distinct().Order()));
-        Assert.All(sink.States, state => Assert.Equal(expected, Check.Bits(Data.Search(options with { Resume = state }))));
+        string expected = Check.Bits(Data.Search(options, journal: new(null, sink)));
+        Assert.Equal(phases, string.Join(' ', sink.States.Select(state => SearchIn(state).Phase).Distinct().Order()));
+        Assert.All(sink.States, state => Assert.Equal(expected, Check.Bits(Data.Search(options, journal: new(state)))));
     }
 
     [Fact]
@@ -27,34 +27,37 @@ public sealed class CheckpointTests
     {
         // It was taken in the second start of this search, after its first round.
         byte[] stored = File.ReadAllBytes(Path.Combine(Places.Checkout, "tests", "Phylo.Engine.Tests", "Fixtures", "v1.state"));
-        SearchState state = Checkpoint.Read(stored, 30, Data.Models);
+        SearchState state = SearchIn(stored);
         Assert.Equal((Phase.Climb, 2, 1), (state.Phase, state.Step, state.Finished.Count));
         Check.Close(state.Finished[0].LogLikelihood, (Data with { Tree = state.Finished[0].Tree, Models = state.Finished[0].Models }).Evaluate(), 1e-11);
-        using Analysis analysis = Data.Analyse();
-        SearchResult result = analysis.Search(Options with { Resume = stored });
+        using Analysis analysis = Data.Analyse(journal: new(stored));
+        SearchResult result = analysis.Search(Options);
         Assert.Equal(Check.Bits(state.Finished[0]), Check.Bits(result.Starts[0]));
         Assert.InRange(result.Starts[1].LogLikelihood, state.Best!.LogLikelihood, 0);
     }
 
     [Fact]
-    public void A_cancelled_search_leaves_a_checkpoint()
+    public void A_cancelled_search_goes_on_from_its_last_step()
     {
         var sink = new Recorder(due: false);
         using var cancel = new CancellationTokenSource();
-        using Analysis analysis = Data.Analyse(cancel: cancel.Token);
-        Assert.ThrowsAny<OperationCanceledException>(() => analysis.Search(Options with { Checkpoints = sink }, _ => cancel.Cancel()));
-        Assert.Equal(Check.Bits(Data.Search(Options)), Check.Bits(Data.Search(Options with { Resume = Assert.Single(sink.States) })));
+        using Analysis analysis = Data.Analyse(journal: new(null, sink), cancel: cancel.Token);
+        Assert.ThrowsAny<OperationCanceledException>(() => analysis.Search(Options, _ => cancel.Cancel()));
+        analysis.Journal.Save();
+        Assert.Equal(Check.Bits(Data.Search(Options)), Check.Bits(Data.Search(Options, journal: new(Assert.Single(sink.States)))));
     }
 
     [Fact]
     public void A_checkpoint_of_a_later_version_or_cut_short_is_refused()
     {
         var sink = new Recorder(due: true);
-        Data.Search(new SearchOptions { Strategy = Strategy.Fast, Checkpoints = sink });
+        Data.Search(new SearchOptions { Strategy = Strategy.Fast }, journal: new(null, sink));
         byte[] state = sink.States[0];
-        Assert.Contains("damaged", Assert.Throws<InputException>(() => Data.Search(Options with { Resume = state[..^9] })).Message);
-        Assert.Contains("version 99", Assert.Throws<InputException>(() => Data.Search(Options with { Resume = [99, .. state[1..]] })).Message);
+        Assert.Contains("damaged", Assert.Throws<InputException>(() => Data.Search(Options, journal: new(state[..^9]))).Message);
+        Assert.Contains("version 99", Assert.Throws<InputException>(() => Data.Search(Options, journal: new([99, .. state[1..]]))).Message);
     }
+
+    private static SearchState SearchIn(byte[] state) => new Journal(state)[Stage.Search].Read(reader => Checkpoint.Read(reader, 30, Data.Models))!;
 
     private sealed class Recorder(bool due) : ICheckpointSink
     {

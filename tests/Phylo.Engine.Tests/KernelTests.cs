@@ -89,7 +89,8 @@ public sealed class KernelTests
             }
 
             engine.Run();
-            values.AddRange((engine.Value(tag), 1), (engine.Value(tag + 1), sites + (1 / length)), (engine.Value(tag + 2), sites + (1 / (length * length))));
+            (double value, double first, double second) = engine.Slopes(tag);
+            values.AddRange((value, 1), (first, sites + (1 / length)), (second, sites + (1 / (length * length))));
             values.Add((tree.IsTip(link) ? 0 : engine.Value(tag + 3), 1));
         }
 

@@ -91,7 +91,7 @@ public sealed class LikelihoodTests
             engine.Prepare(engine.Temporary(0), engine.Vector(link), engine.Vector(engine.Tree.Back(link)));
             int tag = engine.Derivatives(engine.Temporary(0), Length);
             engine.Run();
-            (double value, double first, double second) = (engine.Value(tag), engine.Value(tag + 1), engine.Value(tag + 2));
+            (double value, double first, double second) = engine.Slopes(tag);
             Check.Close(centre, value, 1e-11);
             Assert.Equal((above - below) / (2 * Step), first, 1e-5 * engine.Layout.Sites / Length);
             Assert.Equal((above + below - (2 * centre)) / (Step * Step), second, 1e-5 * engine.Layout.Sites / (Length * Length));

@@ -4,6 +4,7 @@ using Phylo.Core.Models;
 using Phylo.Core.Trees;
 using Phylo.Inference;
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Units;
 using Phylo.Likelihood;
 using Phylo.Likelihood.Backends;
 
@@ -63,8 +64,8 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
         return workspace;
     }
 
-    public Analysis Analyse(EngineOptions? options = null, CancellationToken cancel = default) =>
-        new(Data, Models, options ?? new EngineOptions { Threads = 1 }, cancel);
+    public Analysis Analyse(EngineOptions? options = null, Journal? journal = null, IWorkers? workers = null, CancellationToken cancel = default) =>
+        new(Data, Models, options ?? new EngineOptions { Threads = 1 }, cancel) { Journal = journal ?? new(), Workers = workers is null ? null : () => workers };
 
     public double Evaluate(EngineOptions? options = null)
     {
@@ -72,9 +73,9 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
         return analysis.Evaluate(Tree);
     }
 
-    public Fit Search(SearchOptions search, EngineOptions? options = null)
+    public Fit Search(SearchOptions search, EngineOptions? options = null, Journal? journal = null, IWorkers? workers = null)
     {
-        using Analysis analysis = Analyse(options);
+        using Analysis analysis = Analyse(options, journal, workers);
         return analysis.Search(search).Best;
     }
 }

@@ -18,7 +18,7 @@ public sealed class UnitTests
     {
         using var workers = new Workers(count);
         var search = new SearchOptions { Seed = 2 };
-        Assert.Equal(Check.Bits(Data.Search(search)), Check.Bits(Data.Search(search with { Workers = workers })));
+        Assert.Equal(Check.Bits(Data.Search(search)), Check.Bits(Data.Search(search, workers: workers)));
         Assert.Equal(kinds, string.Join(' ', workers.Kinds.Order()));
         Assert.Equal(0, workers.Refused);
     }
@@ -37,8 +37,8 @@ public sealed class UnitTests
             StartTrees = fromTrees ? [Small.Tree, RandomTree.Uniform(16, new Core.Rng(1))] : [],
             Stepwise = new() { SkipDistant = true, LocalLevel = 0 },
         };
-        using Analysis here = Small.Analyse(), there = Small.Analyse();
-        SearchResult expected = here.Search(search), actual = there.Search(search with { Workers = workers });
+        using Analysis here = Small.Analyse(), there = Small.Analyse(workers: workers);
+        SearchResult expected = here.Search(search), actual = there.Search(search);
         Assert.Equal(expected.Starts.Select(Check.Bits), actual.Starts.Select(Check.Bits));
         Assert.Equal(expected.Insertions, actual.Insertions);
         Assert.Contains(Enum.Parse<BatchKind>(kind), workers.Kinds);
@@ -51,7 +51,7 @@ public sealed class UnitTests
     {
         using var workers = new Workers(2) { Lies = true };
         var search = new SearchOptions { Seed = 2, Starts = starts, Strategy = starts == 1 ? Strategy.Standard : Strategy.Fast };
-        Assert.Equal(Check.Bits(Data.Search(search)), Check.Bits(Data.Search(search with { Workers = workers })));
+        Assert.Equal(Check.Bits(Data.Search(search)), Check.Bits(Data.Search(search, workers: workers)));
         Assert.True(workers.Refused > 2);
     }
 

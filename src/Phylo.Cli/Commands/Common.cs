@@ -13,6 +13,9 @@ internal static class Common
     public static readonly Option<string> Authority = Flags.Text("--tls-ca", "FILE", "Trust this PEM certificate for the server, in place of the system's.");
     public static readonly Option<bool> Detach = Flags.Switch("--detach", "Submit a job to the server, print its id and return.");
     public static readonly Option<string> Scratch = Flags.Text("--scratch", "DIR", "The folder for vectors that do not fit in memory.");
-    public static readonly Option<string> Checkpoint = Flags.Text("--checkpoint-seconds", "S", "The time between the checkpoints of a search. [default: 30]");
+    public static readonly Option<string> Checkpoint = Flags.Text("--checkpoint-seconds", "S", "The time between checkpoints. [default: 30]");
     public static readonly Option<string> Data = Flags.Text("--data", "DIR", "The server's folder for jobs, alignments and tokens. [default: ~/.local/share/phylo]");
+
+    /// <summary>For an analysis that has checkpoints, and that workers can share.</summary>
+    public static Option[] OfLongRuns => [Checkpoint, .. ClusterFlags.OfCoordinator];
 }

@@ -11,12 +11,12 @@ internal static class WorkerCommand
     private static readonly Option<string> Name = Flags.Text("--name", "NAME", "What coordinators call this worker. [default: its host and process]");
 
     public static Command Create() => new Command("worker", "Do units of other machines' searches, until stopped.")
-        .With([.. ClusterFlags.OfWorker, Name, .. AnalysisCommands.EngineFlags])
+        .With([.. ClusterFlags.OfWorker, Name, .. AnalysisFlags.EngineFlags])
         .Does(parsed => RunAsync(parsed).GetAwaiter().GetResult());
 
     private static async Task RunAsync(ParseResult parsed)
     {
-        EngineOptions engine = Engines.Options(AnalysisCommands.ReadEngine(parsed)) with { Scratch = parsed.Get(Common.Scratch) };
+        EngineOptions engine = Engines.Options(AnalysisFlags.ReadEngine(parsed)) with { Scratch = parsed.Get(Common.Scratch) };
         BrokerOptions options = ClusterFlags.Broker(parsed);
         string name = parsed.Get(Name) ?? $"{Environment.MachineName}:{Environment.ProcessId}";
         Storage.Disk.ScratchFile.Sweep(engine.Scratch);

@@ -10,7 +10,7 @@ internal static class HtmlReport
     public static string Write(string title, AnalysisResult result, string newick)
     {
         var facts = new StringBuilder();
-        foreach ((string label, string value) in Printer.Summary(result))
+        foreach ((string label, string value) in Summary.Of(result))
         {
             facts.Append($"<dt>{label}</dt><dd>{Escape(value.TrimEnd())}</dd>\n");
         }
@@ -37,7 +37,7 @@ internal static class HtmlReport
             <dl class="facts">
             {{facts}}</dl>
             <div id="viewer"></div>
-            <pre id="newick" hidden>{{Escape(newick)}}</pre>
+            {{Details(result)}}<pre id="newick" hidden>{{Escape(newick)}}</pre>
             </main>
             <script type="module">
             {{Script("tree.js")}}{{Script("drawing.js")}}{{Script("viewer.js")}}
@@ -46,6 +46,24 @@ internal static class HtmlReport
             </body>
             </html>
             """;
+    }
+
+    private static string Details(AnalysisResult result)
+    {
+        var html = new StringBuilder();
+        if (result.Search is { Methods: { Length: > 0 } methods })
+        {
+            html.Append($"<details open><summary>Methods</summary><p class=\"prose\">{Escape(methods)}</p></details>\n");
+        }
+
+        if (Requests.Choices(result) is [_, ..] choices)
+        {
+            IEnumerable<string> rows = Tables.Models(choices).Split('\n').Select((row, i) =>
+                $"<tr>{string.Concat(row.Split('\t').Select(cell => i == 0 ? $"<th>{cell.Replace('_', '-')}</th>" : $"<td>{Escape(cell)}</td>"))}</tr>\n");
+            html.Append($"<details><summary>Ranked models</summary><table>\n{string.Concat(rows)}</table></details>\n");
+        }
+
+        return html.ToString();
     }
 
     private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");

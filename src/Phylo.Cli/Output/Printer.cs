@@ -26,14 +26,15 @@ internal static class Printer
             }
             else
             {
-                PrintAnswer(result, isInFiles: written.Count > 0);
+                PrintAnswer(result, isInFiles: written.Count > 0 && parsed.Get(Common.Prefix) is not null);
             }
         }
 
         if (!json && !parsed.Has(Common.Quiet))
         {
+            // A table of ancestors needs the tree that names them.
             var summary = new StringBuilder();
-            foreach ((string label, string value) in Summary(result))
+            foreach ((string label, string value) in Summary.Of(result).Concat(result.Ancestors is { } named && written.Count == 0 ? [("Tree", named.Newick)] : []))
             {
                 summary.Append(label.PadRight(16)).Append(value.TrimEnd().Replace("\n", "\n" + new string(' ', 16))).Append('\n');
             }
@@ -60,76 +61,7 @@ internal static class Printer
         }
     }
 
-    /// <summary>What the terminal and the HTML report say of a result.</summary>
-    public static List<(string Label, string Value)> Summary(AnalysisResult result)
-    {
-        var (_, _, made, usage) = Requests.Parts(result);
-        if (Requests.Tree(result) is not { } tree || usage is null)
-        {
-            return result switch
-            {
-                { Consensus: { } consensus } => [("Consensus", $"{consensus.InnerBranches} of {Math.Max(made.Taxa, 3) - 3} inner branches, from {consensus.Trees} trees")],
-                { Distances.Distances: { } distances } => [Apart(distances)],
-                _ => [],
-            };
-        }
-
-        string threads = usage.Threads == 1 ? "1 thread" : $"{usage.Threads} threads";
-        string note = usage.BackendNote.Length > 0 ? $" ({usage.BackendNote})" : "";
-        List<(string, string)> lines =
-        [
-            ("Log-likelihood", tree.LogLikelihood.ToString("F6")),
-            ("Model", tree.Model),
-            ("Data", $"{made.Taxa} taxa, {made.Sites} sites, {made.InputHash}"),
-            ("Run", $"phylo {made.Version}, {(made.HasSeed ? $"seed {made.Seed}, " : "")}{made.Backend}{note}, {threads}, {usage.Seconds:F2} s"),
-        ];
-        if (result.Search is { Starts.Count: > 1 } search)
-        {
-            lines.Add(("Starts", $"{search.Starts.Count}, from {search.Starts.Min(start => start.LogLikelihood):F3} to {search.LogLikelihood:F3}"));
-        }
-
-        lines.AddRange(result.Search?.Distances is { } apart ? [Apart(apart)] : []);
-        if (result.Search is { InsertionsTried: > 0 } added)
-        {
-            lines.Add(("Insertions", $"{added.InsertionsTried} tried and {added.InsertionsSkipped} skipped, on {added.Patterns} patterns"));
-        }
-
-        if (usage.Ram is { Misses: > 0 } ram)
-        {
-            lines.Add(("Memory", $"{Size(usage.MemoryLimitBytes)} for {Size(usage.AllVectorBytes)} of vectors: "
-                + $"{ram.Misses} misses, {ram.Reads} reads, {ram.Writes} writes, {ram.Recomputations} recomputations"));
-        }
-
-        return lines;
-    }
-
-    /// <summary>A row for each site, and a column for each tree.</summary>
-    public static string SiteTable(EvaluateResponse response)
-    {
-        var table = new StringBuilder("site");
-        for (int tree = 1; tree <= response.Trees.Count; tree++)
-        {
-            table.Append("\ttree").Append(tree);
-        }
-
-        for (int site = 0; site < response.Trees[0].SiteLogLikelihoods.Count; site++)
-        {
-            table.Append('\n').Append(site + 1);
-            foreach (TreeScore tree in response.Trees)
-            {
-                table.Append('\t').Append(tree.SiteLogLikelihoods[site]);
-            }
-        }
-
-        return table.ToString();
-    }
-
-    /// <summary>A row for each pair of trees.</summary>
-    public static string DistanceTable(TreeDistances distances) => "first\tsecond\tdistance\trelative" + string.Concat(
-        distances.Pairs.Select(pair => $"\n{pair.First}\t{pair.Second}\t{pair.Distance}\t{(double)pair.Distance / Math.Max(1, distances.Most):F4}"));
-
-    private static (string, string) Apart(TreeDistances distances) =>
-        ("Distances", $"{distances.Topologies} of {distances.Trees} topologies distinct; mean Robinson-Foulds distance {distances.Mean:F1} of {distances.Most}");
+    private static string TypeOf(PartitionSummary partition) => partition.DataType == DataType.Dna ? "DNA" : partition.DataType.ToString().ToLowerInvariant();
 
     private static string Size(ulong bytes) => Sizes.Format((long)bytes);
 
@@ -142,7 +74,7 @@ internal static class Printer
                 break;
             case { Evaluate: { } scores }:
                 bool table = !isInFiles && scores.Trees[0].SiteLogLikelihoods.Count > 0;
-                Terminal.Print(table ? SiteTable(scores) : string.Join('\n', scores.Trees.Select(tree => tree.LogLikelihood.ToString("F6"))));
+                Terminal.Print(table ? Tables.Sites(scores) : string.Join('\n', scores.Trees.Select(tree => tree.LogLikelihood.ToString("F6"))));
                 break;
             case { Simulate: { } simulated } when !isInFiles:
                 Terminal.Print(simulated.Fasta.Span);
@@ -151,7 +83,22 @@ internal static class Printer
                 Terminal.Print(consensus.Newick);
                 break;
             case { Distances.Distances: { } distances } when !isInFiles:
-                Terminal.Print(DistanceTable(distances));
+                Terminal.Print(Tables.Distances(distances));
+                break;
+            case { Models: { } models } when !isInFiles:
+                Terminal.Print(Tables.Models(models.Choices));
+                break;
+            case { Support: { } mapped } when !isInFiles:
+                Terminal.Print(mapped.Newick);
+                break;
+            case { Compare: { } tests }:
+                Terminal.Print(Tables.Tests(tests));
+                break;
+            case { Ancestors: { } ancestors } when !isInFiles:
+                Terminal.Print(Tables.Ancestors(ancestors));
+                break;
+            case { Rates: { } rates } when !isInFiles:
+                Terminal.Print(Tables.Rates(rates));
                 break;
             case var _ when !isInFiles:
                 Terminal.Print(Requests.Tree(result)!.Newick);
@@ -163,7 +110,7 @@ internal static class Printer
     {
         string partitions = Terminal.Table(["PARTITION", "TYPE", "SITES", "PATTERNS", "MODEL"], check.Partitions.Select(partition => new[]
         {
-            partition.Name, partition.DataType == DataType.Dna ? "DNA" : "protein", partition.Sites.ToString(), partition.Patterns.ToString(), partition.Model,
+            partition.Name, TypeOf(partition), partition.Sites.ToString(), partition.Patterns.ToString(), partition.Model,
         }));
         string trees = check.Trees == 0 ? "" : check.Trees == 1 ? ", 1 tree" : $", {check.Trees} trees";
         string fit = check.MemoryLimitBytes >= check.AllVectorBytes ? "They fit in" : "They would be paged through";

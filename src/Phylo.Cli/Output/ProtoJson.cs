@@ -31,6 +31,9 @@ internal static class ProtoJson
             case double number:
                 json.Append(double.IsFinite(number) ? number.ToString("R") : $"\"{number}\"");
                 break;
+            case float number:
+                json.Append(float.IsFinite(number) ? number.ToString("R") : $"\"{number}\"");
+                break;
             case bool flag:
                 json.Append(flag ? "true" : "false");
                 break;

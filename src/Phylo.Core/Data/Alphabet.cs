@@ -4,6 +4,9 @@ internal enum DataType
 {
     Dna,
     Protein,
+
+    /// <summary>Binary and multistate characters.</summary>
+    Discrete,
 }
 
 /// <summary>
@@ -14,6 +17,12 @@ internal sealed class Alphabet
 {
     /// <summary>What <see cref="Encode"/> gives for a character that the data type lacks.</summary>
     public const byte Invalid = 255;
+
+    /// <summary>The states of discrete characters, in their order.</summary>
+    public const string DiscreteStates = "0123456789ABCDEFGHIJKLMNOPQRSTUV";
+
+    private static readonly Lazy<Alphabet>[] Discretes =
+        [.. Enumerable.Range(0, DiscreteStates.Length + 1).Select(states => new Lazy<Alphabet>(() => new(DataType.Discrete, DiscreteStates[..states], [], "-?X.~", "")))];
 
     private readonly byte[] codeOf = new byte[256];
 
@@ -26,7 +35,7 @@ internal sealed class Alphabet
         [
             .. Enumerable.Range(0, States).Select(s => 1u << s),
             .. ambiguous.Select(a => a[2..].Aggregate(0u, (mask, c) => mask | (1u << states.IndexOf(c)))),
-            (1u << States) - 1,
+            uint.MaxValue >> (32 - States),
         ];
         Array.Fill(codeOf, Invalid);
         for (int code = 0; code < Symbols.Length; code++)
@@ -58,6 +67,9 @@ internal sealed class Alphabet
 
     public int States { get; }
 
+    /// <summary>The states that the kernels compute: these, and then some that never occur.</summary>
+    public int Width => States <= 4 ? 4 : States <= 8 ? 8 : States <= 20 ? 20 : 32;
+
     /// <summary>The character that each code is written as.</summary>
     public string Symbols { get; }
 
@@ -67,7 +79,10 @@ internal sealed class Alphabet
     /// <summary>The code that allows every state: a gap or missing data.</summary>
     public byte Unknown => (byte)(Masks.Length - 1);
 
-    public static Alphabet Of(DataType type) => type == DataType.Dna ? Dna : Protein;
+    /// <summary>Discrete characters have all their states here.</summary>
+    public static Alphabet Of(DataType type) => type switch { DataType.Dna => Dna, DataType.Protein => Protein, _ => Discrete(DiscreteStates.Length) };
+
+    public static Alphabet Discrete(int states) => Discretes[states].Value;
 
     public byte Encode(byte character) => codeOf[character];
 }

@@ -40,13 +40,13 @@ internal sealed record Dataset
     public required string Format { get; init; }
 
     /// <summary>The same patterns, with another model for the partitions that have none of their own; null is the default.</summary>
-    /// <remarks>Where there is both DNA and protein, the model goes to the partitions that it suits.</remarks>
+    /// <remarks>Where there are several data types, the model goes to the partitions that it suits.</remarks>
     /// <exception cref="InputException">The text is no model, or one for another data type.</exception>
     public Dataset WithModel(string? model)
     {
         Model? given = string.IsNullOrWhiteSpace(model) ? null : ModelParser.Parse(model);
         Partition[] open = Array.FindAll(Partitions, partition => !partition.HasOwnModel);
-        bool Suits(Partition partition) => given?.Alphabet == partition.Patterns.Alphabet;
+        bool Suits(Partition partition) => given?.Alphabet.Type == partition.Patterns.Alphabet.Type;
         if (given is not null && open.Length > 0 && !open.Any(Suits))
         {
             DataType type = given.Alphabet.Type;
@@ -54,7 +54,7 @@ internal sealed record Dataset
                 + $"{Describe(open[0].Patterns.Alphabet.Type)}. Choose another model, or give --data-type {Describe(type).ToLowerInvariant()}.");
         }
 
-        var defaults = new Model?[2];
+        var defaults = new Model?[3];
         Model Default(DataType type) => defaults[(int)type] ??= ModelParser.Parse(Model.DefaultFor(type));
         return this with
         {
@@ -64,5 +64,5 @@ internal sealed record Dataset
         };
     }
 
-    public static string Describe(DataType type) => type == DataType.Dna ? "DNA" : "protein";
+    public static string Describe(DataType type) => type switch { DataType.Dna => "DNA", DataType.Protein => "protein", _ => "multistate" };
 }

@@ -10,7 +10,7 @@ internal static class Simulator
     public static byte[][] Run(Tree tree, Model model, int sites, Rng rng, CancellationToken cancel = default)
     {
         var process = new SiteProcess(model);
-        int states = process.States, invariant = process.Categories;
+        int states = process.States, real = model.Alphabet.States, invariant = process.Categories;
         double[] shares = [.. process.Weights, process.Invariant];
         var category = new byte[sites];
         var rows = new byte[tree.Taxa][];
@@ -18,7 +18,7 @@ internal static class Simulator
         for (int site = 0; site < sites; site++)
         {
             category[site] = Draw(shares, rng);
-            rows[0][site] = Draw(process.Frequencies, rng);
+            rows[0][site] = Draw(model.Frequencies, rng);
         }
 
         // The process is reversible, so taxon 0 serves as the root.
@@ -36,7 +36,7 @@ internal static class Simulator
             for (int site = 0; site < sites; site++)
             {
                 byte from = next.Parent[site];
-                row[site] = category[site] == invariant ? from : Draw(matrices.AsSpan(((category[site] * states) + from) * states, states), rng);
+                row[site] = category[site] == invariant ? from : Draw(matrices.AsSpan(((category[site] * states) + from) * states, real), rng);
             }
 
             if (tree.IsTip(next.Link))

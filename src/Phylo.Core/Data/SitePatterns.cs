@@ -81,6 +81,31 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
     /// <summary>The same patterns for some of the taxa, renumbered in the order given.</summary>
     public SitePatterns OfTaxa(IEnumerable<int> taxa) => this with { Codes = [.. taxa.Select(taxon => Codes[taxon])] };
 
+    /// <summary>The same rows, with sites drawn with replacement: a bootstrap replicate.</summary>
+    public SitePatterns Resampled(Rng rng)
+    {
+        int[] drawn = Array.ConvertAll(PatternOfSite, _ => PatternOfSite[rng.Next(Sites)]), weights = new int[Count];
+        Array.ForEach(drawn, pattern => weights[pattern]++);
+        return this with { Weights = weights, PatternOfSite = drawn };
+    }
+
+    /// <summary>The sites of the patterns given alone, which must be in rising order.</summary>
+    public SitePatterns Only(int[] kept)
+    {
+        var renumbered = new int[Count];
+        Array.Fill(renumbered, -1);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            renumbered[kept[i]] = i;
+        }
+
+        return new SitePatterns(
+            Alphabet,
+            Array.ConvertAll(Codes, row => Array.ConvertAll(kept, pattern => row[pattern])),
+            Array.ConvertAll(kept, pattern => Weights[pattern]),
+            [.. PatternOfSite.Select(pattern => renumbered[pattern]).Where(pattern => pattern >= 0)]);
+    }
+
     /// <summary>For each pattern, the states that every taxon allows: those in which it could be invariant.</summary>
     public uint[] ConstantStates()
     {

@@ -40,17 +40,26 @@ internal sealed class Row(string name, int offset, int capacity)
 }
 
 /// <summary>The rows of one alignment file. Each format's reader fills it in.</summary>
-internal sealed class Alignment(SourceText text)
+/// <param name="text">The file.</param>
+/// <param name="digitsAreStates">Whether a digit is a discrete character. If not, numbers between the characters count positions.</param>
+internal sealed class Alignment(SourceText text, bool digitsAreStates)
 {
     private const string Residues = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz-?.~*";
 
-    private static readonly SearchValues<byte> ResidueBytes = SearchValues.Create(Encoding.ASCII.GetBytes(Residues));
-    private static readonly SearchValues<byte> ResidueOrSpaceBytes = SearchValues.Create(Encoding.ASCII.GetBytes(Residues + " "));
+    private static readonly SearchValues<byte> ResidueBytes = Bytes(Residues), ResidueOrSpaceBytes = Bytes(Residues + " ");
+
+    private readonly SearchValues<byte> characterBytes = digitsAreStates ? Bytes(Residues + Alphabet.DiscreteStates) : ResidueBytes;
+    private readonly SearchValues<byte> characterOrSpaceBytes = digitsAreStates ? Bytes(Residues + Alphabet.DiscreteStates + " ") : ResidueOrSpaceBytes;
 
     // Rows are given their full size at once where the file is large enough to fill them, so that a false header allocates nothing.
     private long unreserved = text.Length;
 
     public SourceText Text => text;
+
+    public bool DigitsAreStates => digitsAreStates;
+
+    /// <summary>Whether the file says that some of its characters are discrete.</summary>
+    public bool DeclaresDiscrete { get; set; }
 
     public string Format { get; set; } = "";
 
@@ -87,7 +96,7 @@ internal sealed class Alignment(SourceText text)
     /// <summary>Adds the characters of a line, without its spaces and position numbers.</summary>
     public void Append(Row row, Piece piece)
     {
-        if (text[piece] is var line && !line.ContainsAnyExcept(ResidueBytes))
+        if (text[piece] is var line && !line.ContainsAnyExcept(characterBytes))
         {
             AppendChecked(row, line, piece.Start);
             return;
@@ -96,7 +105,7 @@ internal sealed class Alignment(SourceText text)
         while (NextRun(ref piece, out Piece run))
         {
             ReadOnlySpan<byte> characters = text[run];
-            if (characters.IndexOfAnyExcept(ResidueBytes) is >= 0 and var stray)
+            if (characters.IndexOfAnyExcept(characterBytes) is >= 0 and var stray)
             {
                 throw Stray(row, row.Length + stray, run.Start + stray);
             }
@@ -121,12 +130,12 @@ internal sealed class Alignment(SourceText text)
         row.Append(characters);
     }
 
-    public static bool IsResidue(byte character) => ResidueBytes.Contains(character);
+    public bool IsResidue(byte character) => characterBytes.Contains(character);
 
     /// <summary>How many sites <see cref="Append"/> would find in a line, and whether all are residues.</summary>
     public (int Sites, bool Clean) Measure(Piece piece)
     {
-        if (text[piece] is var line && !line.ContainsAnyExcept(ResidueOrSpaceBytes))
+        if (text[piece] is var line && !line.ContainsAnyExcept(characterOrSpaceBytes))
         {
             return (line.Length - line.Count((byte)' '), true);
         }
@@ -134,7 +143,7 @@ internal sealed class Alignment(SourceText text)
         (int sites, bool clean) = (0, true);
         while (NextRun(ref piece, out Piece run))
         {
-            bool good = !text[run].ContainsAnyExcept(ResidueBytes);
+            bool good = !text[run].ContainsAnyExcept(characterBytes);
             (sites, clean) = (sites + (good ? run.Length : Encoding.UTF8.GetCharCount(text[run])), clean && good);
         }
 
@@ -146,14 +155,14 @@ internal sealed class Alignment(SourceText text)
         Rune.DecodeFromUtf8(text.Span[offset..], out Rune rune, out _);
         string hint = rune.Value switch
         {
-            >= '0' and <= '9' => " Binary and morphological data are not supported.",
+            >= '0' and <= '9' => " For binary or morphological data, give --data-type multistate.",
             '>' => " A FASTA header must start its own line.",
             >= 0x2010 and <= 0x2015 or 0x2212 => " A word processor may have put this dash in place of one or more '-'.",
             _ => "",
         };
         string code = rune.IsAscii ? "" : $" (U+{rune.Value:X4})";
         return text.Fault(offset, $"taxon {Phrase.Quote(row.Name)} has {Phrase.Quote(rune.ToString())}{code} in column {site + 1}, "
-            + $"which is not a DNA or protein character.{hint}");
+            + $"which is not a {(digitsAreStates ? "DNA, protein or multistate" : "DNA or protein")} character.{hint}");
     }
 
     /// <summary>Throws unless the names differ and the rows have one length: the declared one, or else the commonest.</summary>
@@ -211,6 +220,8 @@ internal sealed class Alignment(SourceText text)
         text.Fault(offset, $"the name {Phrase.Quote(first.Name)} is repeated; it is first used on line {text.LineOf(first.Offset)}. "
             + "Each taxon needs its own name.");
 
+    private static SearchValues<byte> Bytes(string characters) => SearchValues.Create(Encoding.ASCII.GetBytes(characters));
+
     // The next word of a line, after any position numbers. Digits with no letter or gap beside them are data, and so an error.
     private bool NextRun(ref Piece rest, out Piece run)
     {
@@ -231,5 +242,5 @@ internal sealed class Alignment(SourceText text)
         return !run.IsEmpty;
     }
 
-    private bool IsNumber(Piece piece) => !piece.IsEmpty && !text[piece].ContainsAnyExceptInRange((byte)'0', (byte)'9');
+    private bool IsNumber(Piece piece) => !digitsAreStates && !piece.IsEmpty && !text[piece].ContainsAnyExceptInRange((byte)'0', (byte)'9');
 }

@@ -3,20 +3,55 @@ namespace Phylo.Core.Formats;
 /// <summary>Tells an alignment's format by its content, and reads it.</summary>
 internal static class AlignmentReader
 {
-    public static Alignment Read(SourceText text, DatasetSource source, Action<string> warn)
+    /// <summary>Digits are read as states if <paramref name="expectsDiscrete"/>, or if the file makes no sense otherwise and is plainly of such data.</summary>
+    public static Alignment Read(SourceText text, DatasetSource source, bool expectsDiscrete, Action<string> warn)
     {
-        var alignment = new Alignment(text);
-        Fill(alignment, source, warn);
+        var alignment = new Alignment(text, expectsDiscrete);
+        var warnings = new List<string>();
+        try
+        {
+            Fill(alignment, source, warnings.Add);
+        }
+        catch (InputException) when (!expectsDiscrete)
+        {
+            warnings.Clear();
+            if (AsDiscrete(text, source, warnings.Add) is not { } discrete)
+            {
+                throw;
+            }
+
+            alignment = discrete;
+        }
+
+        warnings.ForEach(warn);
         ResolveDots(alignment, warn);
         return alignment;
     }
 
     /// <summary>The file and line of a character of an alignment that was read without fault.</summary>
-    public static string Locate(SourceText text, DatasetSource source, int row, int site)
+    public static string Locate(Gene gene, DatasetSource source, int row, int site)
     {
-        var again = new Alignment(text) { Sought = (row, site) };
+        var again = new Alignment(gene.Text, gene.DigitsAreStates) { Sought = (row, site) };
         Fill(again, source, _ => { });
-        return text.Place(again.Found ?? again.Rows[row].Offset);
+        return gene.Text.Place(again.Found ?? again.Rows[row].Offset);
+    }
+
+    // Null if the data is not discrete after all, so that the first reading's fault stands.
+    private static Alignment? AsDiscrete(SourceText text, DatasetSource source, Action<string> warn)
+    {
+        var alignment = new Alignment(text, digitsAreStates: true);
+        bool IsDiscrete() => alignment.DeclaresDiscrete
+            || (alignment.Rows.Count == 0 ? Composition.DigitsOverLetters(text.Span) : alignment.Rows.Sum(row => Composition.DigitsOverLetters(row.Characters()))) > 0;
+        try
+        {
+            Fill(alignment, source, warn);
+        }
+        catch (InputException) when (!IsDiscrete())
+        {
+            return null;
+        }
+
+        return IsDiscrete() ? alignment : null;
     }
 
     private static void Fill(Alignment alignment, DatasetSource source, Action<string> warn)

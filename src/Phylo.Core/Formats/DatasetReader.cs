@@ -20,7 +20,9 @@ internal sealed class DatasetReader
         PartitionScheme? scheme = source.Partitions is null
             ? null
             : PartitionReader.Read(TextDecoder.Decode(source.Partitions, warn, source.Limits, source.Encoding));
-        (JoinedAlignment alignment, string format, Func<PartitionScheme>? own) = ReadAlignments(source, warn);
+        bool expectsDiscrete = (source.DataType ?? common?.Alphabet.Type) == DataType.Discrete || (scheme?.Entries ?? []).Any(
+            entry => PartitionReader.ModelOf(scheme!.Text, entry) is var (model, type) && (model?.Alphabet.Type ?? type) == DataType.Discrete);
+        (JoinedAlignment alignment, string format, Func<PartitionScheme>? own) = ReadAlignments(source, expectsDiscrete, warn);
         var reader = new DatasetReader(source, alignment, common);
         List<Share>? shares = scheme is not null ? reader.Divide(scheme, warn) : own is not null ? reader.DivideAsOffered(own, warn) : null;
         var data = new Dataset
@@ -41,7 +43,8 @@ internal sealed class DatasetReader
         return data;
     }
 
-    private static (JoinedAlignment Alignment, string Format, Func<PartitionScheme>? Scheme) ReadAlignments(DatasetSource source, Action<string> warn)
+    private static (JoinedAlignment Alignment, string Format, Func<PartitionScheme>? Scheme) ReadAlignments(
+        DatasetSource source, bool expectsDiscrete, Action<string> warn)
     {
         int files = source.Alignments.Count;
         if (files == 0 || files > source.Limits.MaxPartitions)
@@ -57,7 +60,7 @@ internal sealed class DatasetReader
         {
             SourceText text = TextDecoder.Decode(file, warn, source.Limits, source.Encoding, spent);
             spent += text.Length;
-            alignments.Add(AlignmentReader.Read(text, source, warn));
+            alignments.Add(AlignmentReader.Read(text, source, expectsDiscrete, warn));
         }
 
         string format = string.Join(", ", alignments.Select(alignment => alignment.Format).Distinct());
@@ -141,12 +144,12 @@ internal sealed class DatasetReader
 
     private Partition[] Compress(List<Share> shares, bool offered)
     {
-        bool count = Composition.HasProteinLetters(alignment.Rows) || shares.Exists(WantsProtein);
+        bool count = Composition.HasProteinLetters(alignment.Rows) || shares.Exists(WantsProtein) || Array.Exists(alignment.Genes, gene => gene.DigitsAreStates);
         Composition[] found = [.. shares.Select(share => count ? Composition.Of(alignment.Rows, share.Columns) : default)];
         bool anyProtein = found.Any(composition => composition.Type == DataType.Protein);
         return [.. shares.Select((share, index) =>
         {
-            var alphabet = Alphabet.Of(TypeOf(share, found[index], anyProtein));
+            var alphabet = AlphabetOf(share, TypeOf(share, found[index], anyProtein), found[index], offered);
             SitePatterns patterns = share.Columns.Length == alignment.Sites
                 ? InPlacePatterns.Compress(alphabet, alignment.Rows, share.Columns)
                 : SitePatterns.Compress(alphabet, alignment.Rows, share.Columns);
@@ -165,29 +168,44 @@ internal sealed class DatasetReader
     {
         // Among protein, only plain evidence makes a partition DNA; a short one may lack the telling letters by chance.
         bool surelyDna = found.Type == DataType.Dna && (found.IsSurelyDna || (share.IsFile && found.Ambiguous == 0));
-        DataType detected = (anyProtein && !surelyDna) || (WantsProtein(share) && found.MayBeProtein) ? DataType.Protein : DataType.Dna;
+        DataType detected = found.Digits > 0 || (found.Type is null && common?.Alphabet.Type == DataType.Discrete) ? DataType.Discrete
+            : (anyProtein && !surelyDna) || (WantsProtein(share) && found.MayBeProtein) ? DataType.Protein
+            : DataType.Dna;
         DataType? wanted = share.Model?.Alphabet.Type;
-        DataType type = source.DataType ?? (wanted == DataType.Dna ? wanted : null) ?? share.Declared ?? detected;
+        DataType type = source.DataType ?? (wanted == DataType.Protein ? null : wanted) ?? share.Declared ?? detected;
         if (wanted is { } other && other != type)
         {
             throw new InputException($"{share.Place!()}: partition {Phrase.Quote(share.Name)} has a model for {Dataset.Describe(other)}, but its sites were "
                 + $"read as {Dataset.Describe(type)}. Choose another model, or give --data-type {Dataset.Describe(other).ToLowerInvariant()}.");
         }
 
-        if (type == DataType.Dna && found.ProteinOnly > 0)
+        return type;
+    }
+
+    // Throws if the sites have a character that it lacks.
+    private Alphabet AlphabetOf(Share share, DataType type, Composition found, bool offered)
+    {
+        Model? model = offered && common?.Alphabet.Type == type ? common : share.Model ?? common;
+        Alphabet alphabet = type != DataType.Discrete ? Alphabet.Of(type)
+            : model?.Alphabet.Type == type && model.Family != MatrixFamily.Mk ? model.Alphabet
+            : Alphabet.Discrete(Composition.DiscreteStates(alignment.Rows, share.Columns));
+        bool isInDoubt = type == DataType.Discrete || found.Digits > 0 || (type == DataType.Dna && found.ProteinOnly > 0);
+        if (!isInDoubt || Composition.FirstStranger(alignment.Rows, share.Columns, alphabet) is not var (taxon, column))
         {
-            (int taxon, int column) = Composition.FirstProteinLetter(alignment.Rows, share.Columns);
-            Gene gene = alignment.GeneAt(column);
-            string place = AlignmentReader.Locate(gene.Text, source, Array.IndexOf(gene.Taxa, taxon), column - gene.Start);
-            string advice = found.Type == DataType.Dna && common?.Alphabet.Type != DataType.Dna ? "If the data are protein, give --data-type protein."
-                : found.Type == DataType.Dna ? "The rest looks like DNA."
-                : share.Place is null || source.DataType is not null ? "The data look like protein; --data-type protein reads them so."
-                : $"Partition {Phrase.Quote(share.Name)} ({share.Place()}) is given as DNA, but looks like protein.";
-            throw new InputException($"{place}: taxon {Phrase.Quote(alignment.Taxa[taxon])} has '{(char)alignment.Rows[taxon][column]}' in column "
-                + $"{column - gene.Start + 1}, which is not a DNA character. {advice}");
+            return alphabet;
         }
 
-        return type;
+        Gene gene = alignment.GeneAt(column);
+        string place = AlignmentReader.Locate(gene, source, Array.IndexOf(gene.Taxa, taxon), column - gene.Start);
+        string advice = type == DataType.Discrete ? "The model MK takes as many states as the data has, from 0 to 9 and then A to V."
+            : found.Digits > 0 ? "Binary and morphological characters need a partition of their own."
+            : found.Type == DataType.Dna && common?.Alphabet.Type != DataType.Dna ? "If the data are protein, give --data-type protein."
+            : found.Type == DataType.Dna ? "The rest looks like DNA."
+            : share.Place is null || source.DataType is not null ? "The data look like protein; --data-type protein reads them so."
+            : $"Partition {Phrase.Quote(share.Name)} ({share.Place()}) is given as DNA, but looks like protein.";
+        string wanted = type == DataType.Discrete ? $"one of the states 0 to {alphabet.Symbols[^2]}" : $"a {Dataset.Describe(type)} character";
+        throw new InputException($"{place}: taxon {Phrase.Quote(alignment.Taxa[taxon])} has '{(char)alignment.Rows[taxon][column]}' in column "
+            + $"{column - gene.Start + 1}, which is not {wanted}. {advice}");
     }
 
     /// <summary>A partition before its data type is settled.</summary>

@@ -6,7 +6,8 @@ namespace Phylo.Core.Formats;
 /// <param name="Sites">Its number of columns.</param>
 /// <param name="Taxa">The taxon of each of its rows.</param>
 /// <param name="DeclaredType">The data type, if the file states it.</param>
-internal sealed record Gene(SourceText Text, int Start, int Sites, int[] Taxa, Data.DataType? DeclaredType);
+/// <param name="DigitsAreStates">How it was read.</param>
+internal sealed record Gene(SourceText Text, int Start, int Sites, int[] Taxa, Data.DataType? DeclaredType, bool DigitsAreStates);
 
 /// <summary>Alignments side by side, matched by taxon name, with gaps where one lacks a taxon.</summary>
 internal sealed record JoinedAlignment(string[] Taxa, string?[] Headers, byte[][] Rows, Gene[] Genes)
@@ -21,7 +22,7 @@ internal sealed record JoinedAlignment(string[] Taxa, string?[] Headers, byte[][
                 [.. only.Rows.Select(row => row.Name)],
                 [.. only.Rows.Select(row => row.Header)],
                 [.. only.Rows.Select(row => row.Characters())],
-                [new Gene(only.Text, 0, only.Sites, [.. Enumerable.Range(0, only.Rows.Count)], only.DeclaredType)]);
+                [new Gene(only.Text, 0, only.Sites, [.. Enumerable.Range(0, only.Rows.Count)], only.DeclaredType, only.DigitsAreStates)]);
         }
 
         NameAlike(alignments);
@@ -35,7 +36,7 @@ internal sealed record JoinedAlignment(string[] Taxa, string?[] Headers, byte[][
         long sites = 0;
         foreach (Alignment alignment in alignments)
         {
-            genes.Add(new Gene(alignment.Text, (int)sites, alignment.Sites, [.. alignment.Rows.Select(Number)], alignment.DeclaredType));
+            genes.Add(new Gene(alignment.Text, (int)sites, alignment.Sites, [.. alignment.Rows.Select(Number)], alignment.DeclaredType, alignment.DigitsAreStates));
             sites += alignment.Sites;
             if (taxa.Count > limits.MaxTaxa || sites > limits.MaxSites || taxa.Count * sites > limits.MaxCharacters)
             {

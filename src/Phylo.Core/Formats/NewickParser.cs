@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using Phylo.Core.Trees;
 
 namespace Phylo.Core.Formats;
 
@@ -15,6 +16,19 @@ internal sealed class WrittenTree(int offset)
     public List<double> Lengths { get; } = [];
 
     public List<(int Node, string Label, int Offset)> Tips { get; } = [];
+
+    /// <summary>The same tree, once each tip has its taxon.</summary>
+    public RootedTree With(int[] taxonOfTip)
+    {
+        var taxa = new int[Parents.Count];
+        Array.Fill(taxa, RootedTree.Inner);
+        for (int tip = 0; tip < Tips.Count; tip++)
+        {
+            taxa[Tips[tip].Node] = taxonOfTip[tip];
+        }
+
+        return new RootedTree([.. Parents], [.. Lengths], taxa);
+    }
 }
 
 internal static class NewickParser

@@ -6,43 +6,32 @@ namespace Phylo.Core.Formats;
 internal static class NewickWriter
 {
     /// <summary>The tree on one line, ending in a semicolon, with taxon 0 as the first child of its top node.</summary>
-    public static string Write(Tree tree, IReadOnlyList<string> names)
-    {
-        string first = Quoted.Write(names[0]);
-        if (tree.Taxa < 3)
-        {
-            double half = tree.Length(0) / 2;
-            return tree.Taxa == 1 ? $"({first});" : $"({first}:{half:G10},{Quoted.Write(names[1])}:{half:G10});";
-        }
+    public static string Write(Tree tree, IReadOnlyList<string> names) => Write(RootedTree.Of(tree), names);
 
-        // A link is pushed to write its subtree, and its complement to close that subtree.
-        var text = new StringBuilder($"({first}:{tree.Length(0):G10}");
-        var pending = new Stack<int>([tree.Right(tree.Back(0)), tree.Left(tree.Back(0))]);
-        bool opened = false;
-        while (pending.TryPop(out int link))
+    /// <param name="tree">The tree.</param>
+    /// <param name="names">Those of the taxa.</param>
+    /// <param name="label">Gives what follows an inner node's parenthesis. It is written as it is.</param>
+    public static string Write(RootedTree tree, IReadOnlyList<string> names, Func<int, string?>? label = null)
+    {
+        var text = new StringBuilder();
+        for (int node = 0; node < tree.Nodes; node++)
         {
-            if (link < 0)
+            text.Append(tree.Parents[node] == node - 1 ? "" : ",");
+            if (!tree.IsTip(node))
             {
-                text.Append($"):{tree.Length(~link):G10}");
+                text.Append('(');
                 continue;
             }
 
-            text.Append(opened ? "" : ",");
-            opened = !tree.IsTip(link);
-            if (opened)
+            // A tip is followed by the end of each subtree that it is the last of.
+            for (int done = node; done != (node + 1 < tree.Nodes ? tree.Parents[node + 1] : -1); done = tree.Parents[done])
             {
-                text.Append('(');
-                pending.Push(~link);
-                pending.Push(tree.Right(link));
-                pending.Push(tree.Left(link));
-            }
-            else
-            {
-                text.Append($"{Quoted.Write(names[Tree.NodeOf(link)])}:{tree.Length(link):G10}");
+                text.Append(done == node ? Quoted.Write(names[tree.Taxa[node]]) : $"){label?.Invoke(done)}");
+                text.Append(double.IsNaN(tree.Lengths[done]) ? "" : $":{tree.Lengths[done]:G10}");
             }
         }
 
-        return text.Append(");").ToString();
+        return text.Append(';').ToString();
     }
 
     /// <summary>Each inner branch is labelled with the percentage of the trees that have it, and has its mean length in those, if they all give one.</summary>

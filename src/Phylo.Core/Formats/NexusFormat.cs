@@ -4,7 +4,7 @@ using Phylo.Core.Data;
 namespace Phylo.Core.Formats;
 
 /// <summary>What the DIMENSIONS and FORMAT commands of one block say of its matrix.</summary>
-internal sealed class NexusFormat
+internal sealed class NexusFormat(Alignment alignment)
 {
     /// <summary>In <see cref="Characters"/>, a byte that is no character.</summary>
     public const byte Invalid = 0;
@@ -28,6 +28,10 @@ internal sealed class NexusFormat
     /// <summary>The parts of MrBayes's <c>MIXED(DNA:1-10,PROTEIN:11-20)</c>.</summary>
     public List<PartitionEntry> Mixed { get; } = [];
 
+    public string Symbols { get; private set; } = "";
+
+    public bool HasDiscrete => Type == DataType.Discrete || Mixed.Exists(part => TypeOf(alignment.Text.Word(part.Model)) == DataType.Discrete);
+
     public bool Interleaved { get; private set; }
 
     public bool Transposed { get; private set; }
@@ -37,7 +41,7 @@ internal sealed class NexusFormat
     public bool HasMatchCharacter { get; private set; }
 
     /// <summary>What each byte of the matrix is stored as. The match character becomes a dot.</summary>
-    public byte[] Characters { get; } = [.. Enumerable.Range(0, 256).Select(b => Alignment.IsResidue((byte)b) ? (byte)b : Invalid)];
+    public byte[] Characters { get; } = [.. Enumerable.Range(0, 256).Select(b => alignment.IsResidue((byte)b) ? (byte)b : Invalid)];
 
     public Dictionary<byte, string> Equates { get; } = [];
 
@@ -45,6 +49,7 @@ internal sealed class NexusFormat
     {
         "DNA" or "RNA" or "NUCLEOTIDE" => DataType.Dna,
         "PROTEIN" or "AA" => DataType.Protein,
+        "STANDARD" or "RESTRICTION" or "BINARY" => DataType.Discrete,
         _ => null,
     };
 
@@ -76,6 +81,9 @@ internal sealed class NexusFormat
                         (byte)(key == "GAP" ? '-' : key == "MISSING" ? '?' : '.'));
                     HasMatchCharacter |= key.StartsWith("MATCH", StringComparison.Ordinal);
                     break;
+                case "SYMBOLS":
+                    Symbols = string.Concat(value.ToUpperInvariant().Where(char.IsAsciiLetterOrDigit).Distinct());
+                    break;
                 case "EQUATE":
                     ReadEquates(value);
                     break;
@@ -95,6 +103,15 @@ internal sealed class NexusFormat
                     value.Trim('0').Length > 0 && value.All(char.IsAsciiDigit)
                         ? $"{key} claims {Phrase.Quote(value, 30)} {what}, which is over the limit of {limit:N0}."
                         : $"{key} must be a whole number above zero, not {Phrase.Quote(value, 30)}.");
+        }
+    }
+
+    /// <summary>Stores the symbols as the first discrete states, in their order.</summary>
+    public void NumberSymbols()
+    {
+        foreach ((char symbol, char state) in Symbols.Zip(Alphabet.DiscreteStates))
+        {
+            Define(symbol, (byte)state);
         }
     }
 
@@ -124,7 +141,7 @@ internal sealed class NexusFormat
 
             Mixed.Add(TypeOf(text.Word(type)) is not null
                 ? new PartitionEntry($"part{Mixed.Count + 1}", start, ranges, type)
-                : throw text.Fault(start, $"a part of the matrix is {Phrase.Quote(text.Word(type))} data, but only DNA and protein are supported."));
+                : throw text.Fault(start, $"a part of the matrix is {Phrase.Quote(text.Word(type))} data, but only DNA, protein and standard characters are supported."));
         }
     }
 
@@ -139,7 +156,7 @@ internal sealed class NexusFormat
             if (before is [.., < '\x80' and var symbol] && !char.IsLetter(symbol))
             {
                 Characters[symbol] = Equated;
-                Equates[(byte)symbol] = string.Concat(states.Where(c => c < '\x80' && Alignment.IsResidue((byte)c)));
+                Equates[(byte)symbol] = string.Concat(states.Where(c => c < '\x80' && alignment.IsResidue((byte)c)));
             }
         }
     }

@@ -21,7 +21,7 @@ internal sealed class NexusMatrix(Scanner scanner, NexusFormat format, IReadOnly
             throw text.Fault(start, "this matrix does not name its taxa, so TAXLABELS must come before it.");
         }
 
-        Alignment rows = format.Transposed ? new Alignment(text) : alignment;
+        Alignment rows = format.Transposed ? new Alignment(text, alignment.DigitsAreStates) : alignment;
         int? count = format.Transposed ? sites : format.Taxa ?? (format.Labelled ? null : taxonLabels.Count);
         int length = format.Transposed ? taxonLabels.Count : sites;
         if (format.Interleaved || (format.Labelled && FirstNameRecurs(length)))
@@ -242,7 +242,10 @@ internal sealed class NexusMatrix(Scanner scanner, NexusFormat format, IReadOnly
             return;
         }
 
-        DataType whole = type ?? (Composition.HasProteinLetters([.. alignment.Rows.Select(row => row.Characters())]) ? DataType.Protein : DataType.Dna);
+        byte[][] rows = [.. alignment.Rows.Select(row => row.Characters())];
+        DataType whole = type ?? (rows.Sum(row => Composition.DigitsOverLetters(row)) > 0 ? DataType.Discrete
+            : Composition.HasProteinLetters(rows) ? DataType.Protein
+            : DataType.Dna);
         int widened = 0;
         foreach ((Row row, int site, string states) in stateSets)
         {

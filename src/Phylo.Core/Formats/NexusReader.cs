@@ -9,7 +9,7 @@ internal static class NexusReader
     {
         SourceText text = alignment.Text;
         var scanner = new Scanner(text, 0);
-        var format = new NexusFormat();
+        var format = new NexusFormat(alignment);
         var matrices = new List<PartitionEntry>();
         var unsupported = new List<(int Offset, string Type)>();
         int? exclusion = null;
@@ -22,7 +22,7 @@ internal static class NexusReader
             switch (block is "DATA" or "CHARACTERS" ? "DATA" : block, command)
             {
                 case ("DATA", "BEGIN"):
-                    format = new NexusFormat();
+                    format = new NexusFormat(alignment);
                     break;
                 case ("DATA" or "TAXA", "TAXLABELS"):
                     taxa = Nexus.TaxonLabels(scanner);
@@ -33,12 +33,20 @@ internal static class NexusReader
                 case ("DATA", "DIMENSIONS" or "FORMAT"):
                     format.Read(scanner);
                     break;
-                case ("DATA", "MATRIX") when (forced ?? format.Type) is null && format.TypeName is not ("" or "MIXED"):
+                case ("DATA", "MATRIX") when forced is null && format.TypeName is not ("" or "MIXED")
+                    && (format.Type is null || (format.Type == DataType.Discrete && !alignment.DigitsAreStates)):
                     unsupported.Add((scanner.At, format.TypeName));
                     break;
                 case ("DATA", "MATRIX"):
+                    alignment.DeclaresDiscrete |= format.HasDiscrete;
+                    if ((forced ?? format.Type) == DataType.Discrete && format.Symbols.Length > 0 && !format.Symbols.Any(char.IsAsciiDigit))
+                    {
+                        format.NumberSymbols();
+                        warn($"{text.Place(scanner.At)}: the symbols {Phrase.Quote(format.Symbols)} are read as the states 0, 1 and so on.");
+                    }
+
                     int offset = scanner.At, before = matrices.Count == 0 ? 0 : alignment.Sites;
-                    Alignment matrix = matrices.Count == 0 ? alignment : new Alignment(text);
+                    Alignment matrix = matrices.Count == 0 ? alignment : new Alignment(text, alignment.DigitsAreStates);
                     new NexusMatrix(scanner, format, taxa).Read(matrix, forced ?? format.Type, warn);
                     if (matrix != alignment)
                     {
@@ -60,7 +68,9 @@ internal static class NexusReader
 
         if (unsupported is [var (place, type), ..])
         {
-            string cause = $"{text.Place(place)}: this matrix holds {Phrase.Quote(type)} data, but only DNA and protein are supported.";
+            string cause = $"{text.Place(place)}: this matrix holds {Phrase.Quote(type)} data, " + (NexusFormat.TypeOf(type) is null
+                ? "but only DNA, protein and standard characters are supported."
+                : "which joins the sequences only if --partitions has a BIN or MULTI partition, or --model is MK.");
             warn(matrices.Count > 0 ? $"{cause} Skipped {Phrase.Count(unsupported.Count, "such matrix", "such matrices")}." : throw new InputException(cause));
         }
 

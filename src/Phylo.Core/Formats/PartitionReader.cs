@@ -56,9 +56,9 @@ internal static class PartitionReader
             return (null, TypeNamed(word));
         }
 
-        if (word.ToUpperInvariant() is "BIN" or "MULTI" or "MORPH" or "CODON")
+        if (word.ToUpperInvariant() is "CODON")
         {
-            throw text.Fault(entry.Model.Start, $"partition {Phrase.Quote(entry.Name)} is of type {word}, but only DNA and protein are supported.");
+            throw text.Fault(entry.Model.Start, $"partition {Phrase.Quote(entry.Name)} is of type {word}, but codon models are not supported.");
         }
 
         return (At(text, entry.Model, () => ModelParser.Parse(Modern(word))), null);
@@ -111,6 +111,7 @@ internal static class PartitionReader
     {
         "DNA" or "DNAX" or "DNAF" or "RNA" or "NT" => DataType.Dna,
         "AA" or "PROT" or "PROTEIN" or "AUTO" => DataType.Protein,
+        "MULTI" or "MORPH" or "STANDARD" or "RESTRICTION" or "BINARY" => DataType.Discrete,
         _ => null,
     };
 

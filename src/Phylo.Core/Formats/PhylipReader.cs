@@ -188,7 +188,7 @@ internal sealed class PhylipReader
         reading.Taxa.Add(name);
 
         // A number straight after a name is a part of that name, not a position.
-        reading.Clean &= clean && text[text.Trim(rest)] is not [>= (byte)'0' and <= (byte)'9', ..];
+        reading.Clean &= clean && (alignment.DigitsAreStates || text[text.Trim(rest)] is not [>= (byte)'0' and <= (byte)'9', ..]);
         return length;
     }
 

@@ -8,6 +8,7 @@ internal sealed class TaxonMatcher
     public const int Unmatched = -1;
 
     private const int Several = -2;
+    private const int MostCandidates = 1000;
 
     private readonly Dataset data;
     private readonly (Func<string, string?> OfLabel, Lazy<Dictionary<string, int>> Taxa)[] rules;
@@ -34,7 +35,19 @@ internal sealed class TaxonMatcher
     public static string Spaced(string name) => string.Join(' ', name.Split(['_', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>For each tip its taxon, or <see cref="Unmatched"/>. Every taxon is matched once, or else this throws.</summary>
-    public int[] Match(WrittenTree tree, SourceText text)
+    public int[] Match(WrittenTree tree, SourceText text) =>
+        Pair(tree, text) is var (taxonOf, tipOf) && !tipOf.Contains(Unmatched) ? taxonOf : throw Missing(tree, text, taxonOf, tipOf);
+
+    /// <summary>The same for a tree of some of the taxa. Every tip is matched, or else this throws.</summary>
+    public int[] MatchSome(WrittenTree tree, SourceText text)
+    {
+        int[] taxonOf = Pair(tree, text).TaxonOf;
+        return Array.IndexOf(taxonOf, Unmatched) is >= 0 and var tip && tree.Tips[tip] is var (_, label, offset)
+            ? throw text.FaultAt(offset, $"{Phrase.Quote(label)} is not in the alignment.{Phrase.Suggest(label, data.Taxa.Take(MostCandidates))}")
+            : taxonOf;
+    }
+
+    private (int[] TaxonOf, int[] TipOf) Pair(WrittenTree tree, SourceText text)
     {
         int[] taxonOf = new int[tree.Tips.Count], tipOf = new int[data.Taxa.Length];
         Array.Fill(taxonOf, Unmatched);
@@ -62,7 +75,7 @@ internal sealed class TaxonMatcher
             }
         }
 
-        return matched == tipOf.Length ? taxonOf : throw Missing(tree, text, taxonOf, tipOf);
+        return (taxonOf, tipOf);
     }
 
     private static string? FirstWord(string name) => name.IndexOfAny([' ', '\t']) is > 0 and var end ? name[..end] : null;
@@ -88,7 +101,7 @@ internal sealed class TaxonMatcher
 
     private InputException Missing(WrittenTree tree, SourceText text, int[] taxonOf, int[] tipOf)
     {
-        const int MostCompared = 10, MostCandidates = 1000;
+        const int MostCompared = 10;
         List<string> missing = [.. data.Taxa.Where((_, taxon) => tipOf[taxon] == Unmatched)];
         var strangers = tree.Tips.Where((_, tip) => taxonOf[tip] == Unmatched).Take(MostCompared).ToList();
         string lacks = $"lacks {Phrase.Count(missing.Count, "taxon", "taxa")} of the alignment: {Phrase.Names(missing)}.";

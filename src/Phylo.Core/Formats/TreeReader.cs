@@ -20,7 +20,7 @@ internal sealed class TreeReader
         SourceText text = TextDecoder.Decode(file, warn, limits ?? InputLimits.Default, encoding);
         var reader = new TreeReader(text, data);
         var trees = new List<Tree>();
-        foreach (WrittenTree written in Nexus.Is(text) ? NexusTrees.ReadAll(text, data.Taxa) : NewickParser.ReadAll(text))
+        foreach (WrittenTree written in Written(text, data.Taxa))
         {
             trees.Add(trees.Count < text.Limits.MaxTrees ? reader.Build(written) : throw text.OverLimit(written.Offset, text.Limits.MaxTrees, "trees"));
         }
@@ -28,6 +28,28 @@ internal sealed class TreeReader
         reader.Report(warn);
         return trees.Count > 0 ? trees : throw text.Fault("there is no tree in it.");
     }
+
+    /// <summary>The one tree in the file, which may have polytomies and lack taxa.</summary>
+    public static Constraint ReadConstraint(InputFile file, Dataset data, Action<string> warn, InputLimits? limits = null, string? encoding = null)
+    {
+        SourceText text = TextDecoder.Decode(file, warn, limits ?? InputLimits.Default, encoding);
+        WrittenTree written = Written(text, data.Taxa).Take(2).ToList() switch
+        {
+            [] => throw text.Fault("there is no tree in it."),
+            [var only] => only,
+            var several => throw text.Fault(several[1].Offset, "a second tree starts here, but a constraint is one tree."),
+        };
+        var constraint = new Constraint(written.With(new TaxonMatcher(data).MatchSome(written, text)), data.Taxa.Length);
+        if (constraint.InnerBranches == 0)
+        {
+            warn($"{text.Name}: this constraint rules out no tree. A group needs two taxa inside it and two outside, as in ((a,b),c,d).");
+        }
+
+        return constraint;
+    }
+
+    /// <summary>The trees of a Newick or NEXUS file, one at a time.</summary>
+    public static IEnumerable<WrittenTree> Written(SourceText text, string[] taxa) => Nexus.Is(text) ? NexusTrees.ReadAll(text, taxa) : NewickParser.ReadAll(text);
 
     // From the tips up, each node gathers its children's branches into one loose branch. Two branches
     // meet at a new inner node, except the last two, which become one: that unroots the tree.

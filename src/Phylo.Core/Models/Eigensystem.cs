@@ -4,25 +4,26 @@ namespace Phylo.Core.Models;
 
 /// <summary>
 /// Q = Right · diag(Values) · Left for a reversible rate matrix. The first value is the zero one,
-/// and Left[k, i] = π[i] · Right[i, k]. Matrices are held row by row.
+/// and Left[k, i] = π[i] · Right[i, k]. Matrices are held row by row. States with no frequency come
+/// last, and have zeros throughout.
 /// </summary>
 internal sealed class Eigensystem
 {
     public Eigensystem(double[] q, double[] frequencies)
     {
         // √π·Q/√π is symmetric, so its eigenvectors are orthonormal and no inverse is needed.
-        int n = States = frequencies.Length;
+        int n = States = frequencies.Length, real = frequencies.Count(frequency => frequency > 0);
         double[] root = Array.ConvertAll(frequencies, Math.Sqrt);
-        var symmetric = Matrix<double>.Build.Dense(n, n, (i, j) => i <= j ? q[(i * n) + j] * root[i] / root[j] : q[(j * n) + i] * root[j] / root[i]);
+        var symmetric = Matrix<double>.Build.Dense(real, real, (i, j) => i <= j ? q[(i * n) + j] * root[i] / root[j] : q[(j * n) + i] * root[j] / root[i]);
         var evd = symmetric.Evd(Symmetricity.Symmetric);
         Values = new double[n];
         Right = new double[n * n];
         Left = new double[n * n];
-        for (int k = 0; k < n; k++)
+        for (int k = 0; k < real; k++)
         {
-            int ascending = n - 1 - k;
+            int ascending = real - 1 - k;
             Values[k] = k == 0 ? 0 : Math.Min(0, evd.D[ascending, ascending]);
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < real; i++)
             {
                 Right[(i * n) + k] = evd.EigenVectors[i, ascending] / root[i];
                 Left[(k * n) + i] = evd.EigenVectors[i, ascending] * root[i];

@@ -1,23 +1,32 @@
+using System.Collections.Concurrent;
 using Phylo.Core.Data;
 
 namespace Phylo.Core.Models;
 
 /// <summary>A named set of rate matrices: which exchange rates are tied, and which frequencies go with it.</summary>
 /// <param name="Name">RAxML-NG's spelling.</param>
-/// <param name="Type">The data that it is for.</param>
+/// <param name="Alphabet">The data that it is for.</param>
 /// <param name="Ties">
 /// For each pair of states, in the upper triangle row by row, the number of the value that is its rate.
 /// </param>
 /// <param name="DefaultFrequencies">What holds when the model has no +F.</param>
 /// <param name="Synonyms">Other programs' spellings.</param>
-internal sealed record MatrixFamily(string Name, DataType Type, int[] Ties, FrequencyKind DefaultFrequencies, string[] Synonyms)
+internal sealed record MatrixFamily(string Name, Alphabet Alphabet, int[] Ties, FrequencyKind DefaultFrequencies, string[] Synonyms)
 {
+    private static readonly ConcurrentDictionary<(int States, bool IsGtr), MatrixFamily> Multistates = new();
+
     /// <summary>Its one value is the expected transition/transversion ratio, so it has no ties of its own.</summary>
-    public static MatrixFamily F84 { get; } = new("F84", DataType.Dna, [0, 0, 0, 0, 0, 0], FrequencyKind.Counted, []);
+    public static MatrixFamily F84 { get; } = new("F84", Alphabet.Dna, [0, 0, 0, 0, 0, 0], FrequencyKind.Counted, []);
 
     /// <summary>The protein matrix with all 190 rates given or free.</summary>
     public static MatrixFamily ProteinGtr { get; } = Protein("PROTGTR", "GTR20") with { DefaultFrequencies = FrequencyKind.Optimized };
 
+    /// <summary>Lewis's Mk model, until the data or the model's values say how many states there are.</summary>
+    public static MatrixFamily Mk { get; } = new("MK", Alphabet.Discrete(2), [0], FrequencyKind.Equal, []);
+
+    public static MatrixFamily Binary { get; } = new("BIN", Alphabet.Discrete(2), [0], FrequencyKind.Optimized, ["GTR2"]);
+
+    /// <summary>All but those of <see cref="Multistate"/>.</summary>
     public static IReadOnlyList<MatrixFamily> All { get; } =
     [
         Equal("JC", "000000", "JC69"), Unequal("F81", "000000"),
@@ -33,7 +42,10 @@ internal sealed record MatrixFamily(string Name, DataType Type, int[] Ties, Freq
         Equal("SYM", "012345"), Unequal("GTR", "012345"),
         Protein("LG"), Protein("WAG"), Protein("JTT"), Protein("JTT-DCMut", "JTTDCMut"), Protein("Dayhoff"), Protein("DCMut"),
         Protein("mtREV", "mtREV24"), Protein("mtMAM"), Protein("mtART"), Protein("mtZOA"),
-        Protein("cpREV", "cpREV10"), Protein("cpREV64"), ProteinGtr,
+        Protein("cpREV", "cpREV10"), Protein("cpREV64"), Protein("VT"), Protein("Blosum62"), Protein("PMB"),
+        Protein("rtREV"), Protein("HIVb"), Protein("HIVw"), Protein("FLU"), Protein("FLAVI"), Protein("mtMet"), Protein("mtVer"), Protein("mtInv"),
+        Protein("Q.pfam"), Protein("Q.bird"), Protein("Q.insect"), Protein("Q.mammal"), Protein("Q.plant"), Protein("Q.yeast"), ProteinGtr,
+        Mk, Binary,
     ];
 
     /// <summary>Whether its rates and frequencies are published numbers.</summary>
@@ -41,15 +53,28 @@ internal sealed record MatrixFamily(string Name, DataType Type, int[] Ties, Freq
 
     public int ValueCount => Ties.Max() + 1;
 
-    public static MatrixFamily? Find(string name) =>
-        All.FirstOrDefault(family => family.Synonyms.Append(family.Name).Contains(name, StringComparer.OrdinalIgnoreCase));
+    public static MatrixFamily? Find(string name) => name.ToUpperInvariant().Split('_') switch
+    {
+        ["JC2"] => Multistate(2),
+        [['M', 'U', 'L', 'T', 'I', .. var digits], var kind and ("MK" or "JC" or "GTR")] when int.TryParse(digits, out int states)
+            && states >= 2 && states <= Alphabet.DiscreteStates.Length => Multistate(states, kind == "GTR"),
+        _ => All.FirstOrDefault(family => family.Synonyms.Append(family.Name).Contains(name, StringComparer.OrdinalIgnoreCase)),
+    };
+
+    /// <summary>Discrete characters with one rate between all states, or a rate for each pair.</summary>
+    public static MatrixFamily Multistate(int states, bool isGtr = false) => Multistates.GetOrAdd((states, isGtr), _ => new(
+        $"MULTI{states}_{(isGtr ? "GTR" : "MK")}",
+        Alphabet.Discrete(states),
+        [.. Enumerable.Range(0, states * (states - 1) / 2).Select(pair => isGtr ? pair : 0)],
+        isGtr ? FrequencyKind.Optimized : FrequencyKind.Equal,
+        []));
 
     private static MatrixFamily Equal(string name, string ties, params string[] synonyms) =>
-        new(name, DataType.Dna, [.. ties.Select(digit => digit - '0')], FrequencyKind.Equal, synonyms);
+        new(name, Alphabet.Dna, [.. ties.Select(digit => digit - '0')], FrequencyKind.Equal, synonyms);
 
     private static MatrixFamily Unequal(string name, string ties, params string[] synonyms) =>
         Equal(name, ties, synonyms) with { DefaultFrequencies = FrequencyKind.Optimized };
 
     private static MatrixFamily Protein(string name, params string[] synonyms) =>
-        new(name, DataType.Protein, [.. Enumerable.Range(0, PamlMatrix.Pairs)], FrequencyKind.Matrix, synonyms);
+        new(name, Alphabet.Protein, [.. Enumerable.Range(0, PamlMatrix.Pairs)], FrequencyKind.Matrix, synonyms);
 }

@@ -78,13 +78,24 @@ internal sealed record Model
 
     public bool MultiplierIsFree { get; init; }
 
-    public Alphabet Alphabet => Alphabet.Of(Family.Type);
+    /// <summary>Null unless the alignment was made without its constant sites.</summary>
+    public Ascertainment? Ascertainment { get; init; }
+
+    public Alphabet Alphabet => Family.Alphabet;
+
+    /// <summary>The values that are fitted or counted, as information criteria reckon them. The multiplier is not among them.</summary>
+    public int DegreesOfFreedom => (ExchangeIsFree ? Math.Max(1, Exchange.Length - 1) : 0)
+        + (FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized ? Frequencies.Length - 1 : 0)
+        + (InvariantKind is InvariantKind.Counted or InvariantKind.Optimized ? 1 : 0)
+        + (!RatesAreFree ? 0 : RateKind == RateKind.Free ? 2 * (Categories - 1) : 1);
 
     /// <summary>Whether optimisation has any value to fit.</summary>
     public bool HasFreeParameters => ExchangeIsFree || FrequencyKind == FrequencyKind.Optimized || RatesAreFree
         || InvariantKind == InvariantKind.Optimized || MultiplierIsFree;
 
-    public static string DefaultFor(DataType type) => type == DataType.Dna ? "GTR+FO+G4" : "LG+G4";
+    public static string DefaultFor(DataType type) => type switch { DataType.Dna => "GTR+FO+G4", DataType.Protein => "LG+G4", _ => "MK+G4" };
+
+    public static double[] Even(int count) => [.. Enumerable.Repeat(1.0 / count, count)];
 
     public static double[] Normalized(double[] values)
     {
@@ -95,7 +106,7 @@ internal sealed record Model
     /// <summary>Fills in the values that are counted from the data, and the starting values of those that are fitted to it.</summary>
     public Model For(SitePatterns patterns)
     {
-        Model model = this;
+        Model model = WithStates(patterns.Alphabet.States);
         if (FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized)
         {
             model = model with { Frequencies = Normalized(Array.ConvertAll(patterns.CountFrequencies(), f => Math.Max(f, MinFrequency))) };
@@ -110,6 +121,11 @@ internal sealed record Model
 
         return model;
     }
+
+    /// <summary>Gives <see cref="MatrixFamily.Mk"/> its number of states. Any other model has its own.</summary>
+    public Model WithStates(int states) => Family == MatrixFamily.Mk && states >= 2 && states <= Alphabet.DiscreteStates.Length
+        ? this with { Family = MatrixFamily.Multistate(states), Frequencies = Even(states) }
+        : this;
 
     public Model WithFreeRates(double[] rates, double[] weights)
     {
@@ -158,6 +174,7 @@ internal sealed record Model
             }
         }
 
+        text.Append(Ascertainment?.ToString());
         if (MultiplierIsGiven || (fixAll && Multiplier != 1))
         {
             text.Append("+BU").Append(Braces(Multiplier));

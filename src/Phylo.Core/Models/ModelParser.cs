@@ -8,7 +8,7 @@ internal sealed class ModelParser
 {
     public const int MaxCategories = 32;
 
-    private static readonly string[] Modifiers = ["F", "FC", "FO", "FE", "FQ", "FU", "I", "IO", "IC", "IU", "G", "R", "BU"];
+    private static readonly string[] Modifiers = ["F", "FC", "FO", "FE", "FQ", "FU", "I", "IO", "IC", "IU", "G", "R", "BU", "ASC"];
 
     private readonly string text;
 
@@ -53,19 +53,17 @@ internal sealed class ModelParser
 
     private static Model Start(MatrixFamily family)
     {
-        int states = Alphabet.Of(family.Type).States;
-        PamlMatrix? published = family.Type == DataType.Protein ? PamlMatrix.Published(family.IsEmpirical ? family.Name : "LG") : null;
+        int states = family.Alphabet.States;
+        PamlMatrix? published = family.Alphabet == Alphabet.Protein ? PamlMatrix.Published(family.IsEmpirical ? family.Name : "LG") : null;
         return new Model
         {
             Family = family,
             Exchange = published?.Rates ?? (family == MatrixFamily.F84 ? [2] : [.. Enumerable.Repeat(1.0, family.ValueCount)]),
             ExchangeIsFree = !family.IsEmpirical && (family.ValueCount > 1 || family == MatrixFamily.F84),
             FrequencyKind = family.DefaultFrequencies,
-            Frequencies = published?.Frequencies ?? Even(states),
+            Frequencies = published?.Frequencies ?? Model.Even(states),
         };
     }
-
-    private static double[] Even(int count) => [.. Enumerable.Repeat(1.0 / count, count)];
 
     private InputException Fault(string cause) => new($"Model '{(text.Length > 120 ? text[..120] + "..." : text)}': {cause}");
 
@@ -121,12 +119,14 @@ internal sealed class ModelParser
                 "F" or "FU" when term.Groups.Count > 0 => ReadFrequencies(model, term),
                 "F" or "FC" => Bare(term, model with { FrequencyKind = FrequencyKind.Counted }),
                 "FO" => Bare(term, model with { FrequencyKind = FrequencyKind.Optimized }),
-                "FE" or "FQ" => Bare(term, model with { FrequencyKind = FrequencyKind.Equal, Frequencies = Even(model.Alphabet.States) }),
+                "FE" or "FQ" => Bare(term, model with { FrequencyKind = FrequencyKind.Equal, Frequencies = Model.Even(model.Alphabet.States) }),
                 "I" or "IU" when term.Groups.Count > 0 => model with { InvariantKind = InvariantKind.User, Invariant = One(term, 0, 0.9999) },
                 "I" or "IO" => Bare(term, model with { InvariantKind = InvariantKind.Optimized, Invariant = 0.1 }),
                 "IC" => Bare(term, model with { InvariantKind = InvariantKind.Counted }),
                 "B" or "BU" when term.Groups.Count > 0 => model with { Multiplier = One(term, 1e-9, 1e9), MultiplierIsGiven = true },
-                "FU" or "IU" or "BU" => throw Fault($"+{name} needs its values in braces."),
+                "ASC" or "ASC_LEWIS" => Bare(term, model with { Ascertainment = new(AscertainmentKind.Lewis, []) }),
+                "ASC_FELS" or "ASC_STAM" when term.Groups.Count > 0 => ReadCounts(model, term, byState: name == "ASC_STAM"),
+                "FU" or "IU" or "BU" or "ASC_FELS" or "ASC_STAM" => throw Fault($"+{name} needs its values in braces."),
                 _ when kind == 'G' => ReadRates(model, term, name),
                 _ => throw Unknown(term),
             };
@@ -136,7 +136,18 @@ internal sealed class ModelParser
             }
         }
 
-        return model;
+        return model is { Ascertainment.Kind: AscertainmentKind.Lewis, InvariantKind: not InvariantKind.None }
+            ? throw Fault("+ASC says that no site can be constant, and +I that some always are. Leave one out.")
+            : model;
+    }
+
+    private Model ReadCounts(Model model, Term term, bool byState)
+    {
+        double[] counts = Numbers(term, Only(term));
+        model = byState ? model.WithStates(counts.Length) : model;
+        return counts.Length == (byState ? model.Alphabet.States : 1) && Array.TrueForAll(counts, count => double.IsInteger(count) && count < 1e10)
+            ? model with { Ascertainment = new(byState ? AscertainmentKind.Stamatakis : AscertainmentKind.Felsenstein, counts) }
+            : throw Fault($"+{term.Name} takes the whole number of constant sites{(byState ? $" for each of the {model.Alphabet.States} states" : "")}.");
     }
 
     private InputException Unknown(Term term) =>
@@ -145,6 +156,7 @@ internal sealed class ModelParser
     private Model ReadFrequencies(Model model, Term term)
     {
         double[] values = Numbers(term, Only(term));
+        model = model.WithStates(values.Length);
         int states = model.Alphabet.States;
         if (values.Length != states)
         {
@@ -184,9 +196,9 @@ internal sealed class ModelParser
         double[][] groups = [.. term.Groups.Select(group => Numbers(term, group))];
         (double[] rates, double[] weights) = groups switch
         {
-            [] => (GammaRates.Means(1, categories), Even(categories)),
+            [] => (GammaRates.Means(1, categories), Model.Even(categories)),
             [var r, var w] when r.Length == categories && w.Length == categories => (r, w),
-            [var r] when r.Length == categories => (r, Even(categories)),
+            [var r] when r.Length == categories => (r, Model.Even(categories)),
             [var both] when both.Length == 2 * categories => ([.. both.Where((_, i) => i % 2 == 1)], [.. both.Where((_, i) => i % 2 == 0)]),
             _ => throw Fault($"+{term.Name} takes {{{categories} rates}}{{{categories} weights}}, or {{weight,rate,...}} for {categories} categories."),
         };

@@ -8,8 +8,8 @@ internal sealed class SiteProcess
 
     public SiteProcess(Model model)
     {
-        States = model.Alphabet.States;
-        Frequencies = model.Frequencies;
+        States = model.Alphabet.Width;
+        Frequencies = [.. model.Frequencies, .. new double[States - model.Frequencies.Length]];
         Invariant = model.Invariant;
         RateMatrix = BuildRateMatrix(model);
         double[] rates = model.RateKind switch
@@ -24,6 +24,7 @@ internal sealed class SiteProcess
         Weights = Array.ConvertAll(weights, weight => weight * (1 - Invariant));
     }
 
+    /// <summary>The alphabet's width. States beyond its own have no frequency and no rates.</summary>
     public int States { get; }
 
     public int Categories => Rates.Length;
@@ -62,11 +63,11 @@ internal sealed class SiteProcess
             ? F84Exchange(model.Exchange[0], pi)
             : Array.ConvertAll(model.Family.Ties, tie => model.Exchange[tie]);
         double least = exchange.Max() * MinRelativeExchange, flow = 0;
-        int n = pi.Length;
+        int n = model.Alphabet.Width;
         var q = new double[n * n];
-        for (int i = 0, pair = 0; i < n; i++)
+        for (int i = 0, pair = 0; i < pi.Length; i++)
         {
-            for (int j = i + 1; j < n; j++)
+            for (int j = i + 1; j < pi.Length; j++)
             {
                 double s = Math.Max(exchange[pair++], least);
                 q[(i * n) + i] -= q[(i * n) + j] = s * pi[j];

@@ -14,13 +14,15 @@ internal sealed class Splits
         for (int i = Branches.Length - 1; i >= 0; i--)
         {
             int link = Branches[i];
-            keys[link] = keys[tree.Back(link)] = tree.IsTip(link) ? Rng.Mix((ulong)link) : keys[tree.Left(link)] ^ keys[tree.Right(link)];
+            keys[link] = keys[tree.Back(link)] = tree.IsTip(link) ? KeyOfTaxon(Tree.NodeOf(link)) : keys[tree.Left(link)] ^ keys[tree.Right(link)];
             links[(long)keys[link]] = link;
         }
     }
 
     /// <summary>The lower link of every branch, in preorder.</summary>
     public int[] Branches { get; }
+
+    public static ulong KeyOfTaxon(int taxon) => Rng.Mix((ulong)Tree.FirstLink(taxon));
 
     public ulong KeyOf(int link) => keys[link];
 

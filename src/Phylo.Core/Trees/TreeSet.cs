@@ -1,10 +1,13 @@
 namespace Phylo.Core.Trees;
 
 /// <summary>One split, with how often and how long it is in a set of trees.</summary>
+/// <param name="key">As in <see cref="Splits"/>.</param>
 /// <param name="order">The taxa of a tree that has it, in an order that puts one of its sides in a run.</param>
 /// <param name="run">That run.</param>
-internal sealed class CountedSplit(int[] order, Range run)
+internal sealed class CountedSplit(ulong key, int[] order, Range run)
 {
+    public ulong Key => key;
+
     public int Trees { get; set; }
 
     /// <summary>The sum of its lengths; NaN if a tree gave it none.</summary>
@@ -30,72 +33,37 @@ internal sealed class TreeSet(string[] taxa)
     /// <summary>The greatest Robinson-Foulds distance that two trees can have.</summary>
     public int MostDistance => 2 * Math.Max(0, taxa.Length - 3);
 
-    public static TreeSet Of(IEnumerable<Tree> trees, string[] taxa)
+    public static TreeSet Of(IEnumerable<RootedTree> trees, string[] taxa)
     {
         var set = new TreeSet(taxa);
-        foreach (Tree tree in trees)
+        foreach (RootedTree tree in trees)
         {
-            // The root lies at taxon 0, which hangs from it by a branch of no length.
-            List<int> parents = [-1, 0], tips = [1], order = [0];
-            List<double> lengths = [0, 0];
-            var numberOf = new int[tree.Nodes];
-            foreach (int link in tree.Preorder())
-            {
-                numberOf[Tree.NodeOf(link)] = parents.Count;
-                if (tree.IsTip(link))
-                {
-                    tips.Add(parents.Count);
-                    order.Add(Tree.NodeOf(link));
-                }
-
-                parents.Add(numberOf[Tree.NodeOf(tree.Back(link))]);
-                lengths.Add(tree.Length(link));
-            }
-
-            set.Add(parents, lengths, [.. tips], [.. order]);
+            set.Add(tree);
         }
 
         return set;
     }
 
-    /// <summary>Adds a rooted tree whose nodes are numbered in preorder.</summary>
-    /// <param name="parents">For each node, its parent.</param>
-    /// <param name="lengths">For each node, the length above it, or NaN.</param>
-    /// <param name="tips">The node of each tip, in rising order.</param>
-    /// <param name="order">The taxon of each tip.</param>
-    public void Add(IReadOnlyList<int> parents, IReadOnlyList<double> lengths, int[] tips, int[] order)
+    public void Add(RootedTree tree)
     {
-        var below = new (ulong Key, int First, int Count)[parents.Count];
-        for (int tip = 0; tip < tips.Length; tip++)
-        {
-            below[tips[tip]] = (Rng.Mix((ulong)order[tip]), tip, 1);
-        }
-
-        for (int node = parents.Count - 1; node > 0; node--)
-        {
-            ref var parent = ref below[parents[node]];
-            parent = (parent.Key ^ below[node].Key, below[node].First, parent.Count + below[node].Count);
-        }
-
         // The two branches at a root, like those round a node with one child, are one split.
+        var clades = new Clades(tree);
         var own = new HashSet<int>();
-        for (int node = 1; node < parents.Count; node++)
+        for (int node = 1; node < tree.Nodes; node++)
         {
-            (ulong key, int first, int count) = below[node];
-            if (count == taxa.Length)
+            if (clades.Size(node) == taxa.Length)
             {
                 continue;
             }
 
-            key = Math.Min(key, key ^ below[0].Key);
-            if (!numberOfKey.TryGetValue(key, out int number))
+            if (!numberOfKey.TryGetValue(clades.Key(node), out int number))
             {
-                numberOfKey[key] = number = Splits.Count;
-                Splits.Add(new CountedSplit(order, first..(first + count)));
+                numberOfKey[clades.Key(node)] = number = Splits.Count;
+                Splits.Add(new CountedSplit(clades.Key(node), clades.Order, clades.Run(node)));
             }
 
             Splits[number].Trees += own.Add(number) ? 1 : 0;
-            Splits[number].TotalLength += lengths[node];
+            Splits[number].TotalLength += tree.Lengths[node];
         }
 
         splitsOfTree.Add([.. own.Order()]);

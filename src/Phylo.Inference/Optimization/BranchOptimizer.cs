@@ -65,7 +65,7 @@ internal static class BranchOptimizer
         {
             int tag = engine.Derivatives(prepared, t);
             engine.Run();
-            double value = engine.Value(tag), first = engine.Value(tag + 1), second = engine.Value(tag + 2);
+            (double value, double first, double second) = engine.Slopes(tag);
             start = step == 0 ? value : start;
             bool isBest = step == 0 || value >= best.LogLikelihood - tolerance;
             if (isBest)

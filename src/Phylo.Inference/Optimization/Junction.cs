@@ -9,17 +9,15 @@ internal static class Junction
     /// <summary>The temporary vector that it uses. Callers use those after it.</summary>
     public const int Temporary = BranchOptimizer.Prepared + 1;
 
-    private const double Tolerance = 0.1;
-
     /// <summary>Optimises the length of each arm in turn, and gives the log-likelihood.</summary>
-    public static double Optimize(TreeEngine engine, Span<Operand> arms)
+    public static double Optimize(TreeEngine engine, Span<Operand> arms, double tolerance = 0.1)
     {
         int others = engine.Temporary(Temporary);
         double score = 0;
         for (int arm = 0; arm < 3; arm++)
         {
             engine.Update(others, arms[(arm + 1) % 3], arms[(arm + 2) % 3]);
-            BranchFit fit = BranchOptimizer.Between(engine, others, arms[arm].Vector, arms[arm].Length, Tolerance);
+            BranchFit fit = BranchOptimizer.Between(engine, others, arms[arm].Vector, arms[arm].Length, tolerance);
             (arms[arm], score) = (arms[arm] with { Length = fit.Length }, fit.LogLikelihood);
         }
 

@@ -17,19 +17,13 @@ internal static class PatternReduction
             }
         }
 
-        return Keep(patterns, [.. Enumerable.Range(0, known.Length).Where(pattern => known[pattern] > characters).DefaultIfEmpty(0)]);
+        return patterns.Only([.. Enumerable.Range(0, known.Length).Where(pattern => known[pattern] > characters).DefaultIfEmpty(0)]);
     }
 
     /// <summary>Drops a share of the patterns: those that add least to the magnitude of a tree's log-likelihood.</summary>
     public static SitePatterns WithoutLeast(SitePatterns patterns, double[] logLikelihoods, double share)
     {
         int dropped = Math.Min((int)(share * patterns.Count), patterns.Count - 1);
-        return Keep(patterns, [.. Enumerable.Range(0, patterns.Count).OrderBy(p => -patterns.Weights[p] * logLikelihoods[p]).Skip(dropped).Order()]);
+        return patterns.Only([.. Enumerable.Range(0, patterns.Count).OrderBy(p => -patterns.Weights[p] * logLikelihoods[p]).Skip(dropped).Order()]);
     }
-
-    private static SitePatterns Keep(SitePatterns patterns, int[] kept) => new(
-        patterns.Alphabet,
-        Array.ConvertAll(patterns.Codes, row => Array.ConvertAll(kept, pattern => row[pattern])),
-        Array.ConvertAll(kept, pattern => patterns.Weights[pattern]),
-        [.. kept.SelectMany((pattern, number) => Enumerable.Repeat(number, patterns.Weights[pattern]))]);
 }

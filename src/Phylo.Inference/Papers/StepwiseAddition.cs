@@ -13,7 +13,10 @@ namespace Phylo.Inference.Papers;
 internal sealed class StepwiseAddition(Workspace workspace, StepwiseOptions options, double noise)
 {
     private const int BranchesPerSpan = 16;
+
+    // In units of log-likelihood.
     private const double Improvement = 0.05;
+    private const double NearMiss = 10;
 
     private readonly TreeEngine engine = workspace.Main;
 
@@ -57,7 +60,12 @@ internal sealed class StepwiseAddition(Workspace workspace, StepwiseOptions opti
     public bool Rearrange(int level, int root)
     {
         double before = engine.LogLikelihood(root);
-        if (new SubtreeRearrangement(engine, 1, level, fast: false, noise).Run() > 0)
+        var misses = new List<Regraft>();
+        double gain = new SubtreeRearrangement(engine, 1, level, fast: false, noise).Run((move, _) => misses.Add(move));
+
+        // fastDNAml optimises all branches of every rearranged tree. Before giving up, we do so near each move that only just lost.
+        var trial = new MoveTrial(engine, new ScanSettings { NearMiss = NearMiss, Noise = noise });
+        if (gain > Improvement || gain + misses.Where(move => move.Gain > -NearMiss).OrderByDescending(move => move.Gain).Sum(move => trial.Try(move, keep: true)) > 0)
         {
             BranchOptimizer.Smooth(engine, BranchesFrom(root));
         }

@@ -25,13 +25,13 @@ internal sealed unsafe class FitchSets : IDisposable
     public FitchSets(SitePatterns[] partitions, int[][] columns, int count)
     {
         // Partitions of one data type share chunks.
-        int[] order = [.. Enumerable.Range(0, partitions.Length).OrderBy(p => partitions[p].Alphabet.States)];
+        int[] order = [.. Enumerable.Range(0, partitions.Length).OrderBy(p => partitions[p].Alphabet.Width)];
         var chunks = new List<int>();
         var firstBit = new (int Register, int Site)[partitions.Length];
         int site = 0, first = 0;
         foreach (int p in order)
         {
-            int states = partitions[p].Alphabet.States;
+            int states = partitions[p].Alphabet.Width;
             if (chunks.Count > 0 && chunks[^1] != states)
             {
                 (first, site) = (registers, 0);
@@ -105,7 +105,7 @@ internal sealed unsafe class FitchSets : IDisposable
     private static void Encode(byte[] codes, Alphabet alphabet, int[] columns, ulong* words, int firstSite)
     {
         uint[] masks = alphabet.Masks;
-        int states = alphabet.States;
+        int states = alphabet.Width;
         for (int i = 0; i < columns.Length; i++)
         {
             int site = firstSite + i;

@@ -16,13 +16,17 @@ internal sealed class ParsimonyTree : IDisposable
     private readonly Stack<int> pending = new();
     private readonly Stack<(int Link, int Sibling, int Incoming, int Depth)> frontier = new();
     private readonly int sites;
+    private readonly Constraint? constraint;
     private readonly CancellationToken cancel;
+    private Constraint.Fence? fence;
 
     /// <param name="layout">The data.</param>
     /// <param name="resample">If given, sites are drawn with replacement, as for a bootstrap.</param>
+    /// <param name="constraint">What the tree must obey, if anything.</param>
     /// <param name="cancel">Stops the work.</param>
-    public ParsimonyTree(SiteLayout layout, Rng? resample, CancellationToken cancel)
+    public ParsimonyTree(SiteLayout layout, Rng? resample, Constraint? constraint, CancellationToken cancel)
     {
+        this.constraint = constraint;
         this.cancel = cancel;
         sites = layout.Sites;
         Tree = new Tree(layout.Taxa);
@@ -42,7 +46,7 @@ internal sealed class ParsimonyTree : IDisposable
     /// <summary>Adds the taxa in random order, each where it costs fewest changes. Ties are drawn by lot.</summary>
     public void AddStepwise(Rng rng)
     {
-        int[] order = Array.ConvertAll(rng.Permutation(Tree.Taxa), Tree.FirstLink);
+        int[] drawn = rng.Permutation(Tree.Taxa), order = Array.ConvertAll(constraint?.BoundFirst(drawn) ?? drawn, Tree.FirstLink);
         Tree.Join(order[0], order[1], Tree.DefaultLength);
         sets.Join(BranchSet(order[0]), SetOf(order[0]), SetOf(order[1]));
         List<int> links = [order[0], order[1]];
@@ -50,9 +54,10 @@ internal sealed class ParsimonyTree : IDisposable
         {
             cancel.ThrowIfCancellationRequested();
             int taxon = SetOf(order[added]), fewest = int.MaxValue, best = Tree.None, ties = 0;
-            foreach (int link in links)
+            List<int>? openings = constraint?.Openings(Tree, order[0], order[added]);
+            foreach (int link in openings ?? links)
             {
-                if (link < Tree.Back(link) && sets.Changes(BranchSet(link), taxon, fewest) is var changes && changes <= fewest)
+                if ((openings is not null || link < Tree.Back(link)) && sets.Changes(BranchSet(link), taxon, fewest) is var changes && changes <= fewest)
                 {
                     ties = changes < fewest ? 1 : ties + 1;
                     (fewest, best) = (changes, rng.Next(ties) == 0 ? link : best);
@@ -85,6 +90,7 @@ internal sealed class ParsimonyTree : IDisposable
     /// <summary>Prunes and regrafts every subtree within the radius, for as many rounds as save changes.</summary>
     public void Rearrange(int radius, int mostRounds, Rng rng)
     {
+        fence = constraint?.FenceOf(Tree);
         for (int round = 0, saved = 1; round < mostRounds && saved > 0; round++)
         {
             saved = 0;
@@ -179,13 +185,14 @@ internal sealed class ParsimonyTree : IDisposable
             Spread(left);
             Spread(right);
             Regraft(link, best);
+            fence = constraint?.FenceOf(Tree);
         }
 
         return present - fewest;
 
         void Visit(int parent, int incoming, int depth)
         {
-            if (!Tree.IsTip(parent))
+            if (!Tree.IsTip(parent) && fence?.Bars(Tree.Back(link), parent) != true)
             {
                 frontier.Push((Tree.Left(parent), Tree.Right(parent), incoming, depth));
                 frontier.Push((Tree.Right(parent), Tree.Left(parent), incoming, depth));

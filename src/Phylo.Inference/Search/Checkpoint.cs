@@ -1,14 +1,13 @@
-using Phylo.Core;
 using Phylo.Core.Models;
 
 namespace Phylo.Inference.Search;
 
-/// <summary>A <see cref="SearchState"/> as bytes. Whoever stores them guards their integrity and ties them to the input.</summary>
+/// <summary>A <see cref="SearchState"/> as bytes, for the <see cref="Journal"/>.</summary>
 internal static class Checkpoint
 {
     private const int Version = 1;
 
-    public static byte[] Write(SearchState state) => Wire.Pack(writer =>
+    public static void Write(BinaryWriter writer, SearchState state)
     {
         writer.Write(Version);
         writer.WriteArray([(int)state.Phase, state.Step, state.Tries, state.Failures, state.Finished.Count]);
@@ -20,30 +19,14 @@ internal static class Checkpoint
         {
             writer.WriteFit(fit);
         }
-    });
-
-    /// <param name="bytes">What <see cref="Write"/> gave.</param>
-    /// <param name="taxa">The number of taxa in the search.</param>
-    /// <param name="models">The models that the search began with.</param>
-    public static SearchState Read(byte[] bytes, int taxa, Model[] models)
-    {
-        try
-        {
-            return Wire.Unpack(bytes, reader => Read(reader, taxa, models));
-        }
-        catch (InvalidDataException fault)
-        {
-            throw new InputException($"The checkpoint is damaged, or belongs to other data. {fault.Message}");
-        }
     }
 
-    private static SearchState Read(BinaryReader reader, int taxa, Model[] models)
+    /// <param name="reader">It has what <see cref="Write"/> gave.</param>
+    /// <param name="taxa">The number of taxa in the search.</param>
+    /// <param name="models">The models that the search began with.</param>
+    public static SearchState Read(BinaryReader reader, int taxa, Model[] models)
     {
-        if (reader.ReadInt32() is not Version and var version)
-        {
-            throw new InputException($"The checkpoint has format version {version}, and this release reads up to version {Version}.");
-        }
-
+        Wire.Require(reader.ReadInt32() == Version, "A search's state is of another version.");
         int[] numbers = reader.ReadArray<int>(5);
         return new SearchState
         {

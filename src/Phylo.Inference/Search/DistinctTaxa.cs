@@ -1,3 +1,4 @@
+using Phylo.Core;
 using Phylo.Core.Data;
 using Phylo.Core.Trees;
 
@@ -15,13 +16,14 @@ internal sealed class DistinctTaxa
 
     /// <param name="data">Tells sequences apart.</param>
     /// <param name="searched">The patterns that the search uses, which may be fewer.</param>
-    public DistinctTaxa(SitePatterns[] data, SitePatterns[] searched)
+    /// <param name="constraint">The taxa that it binds are all kept.</param>
+    public DistinctTaxa(SitePatterns[] data, SitePatterns[] searched, Constraint? constraint = null)
     {
         sequenceOf = new int[data[0].Taxa];
         var seen = new Dictionary<int, int>(new SameSequence(data));
         for (int taxon = 0; taxon < sequenceOf.Length; taxon++)
         {
-            if (!seen.TryGetValue(taxon, out sequenceOf[taxon]))
+            if (!seen.TryGetValue(taxon, out sequenceOf[taxon]) || constraint?.Binds(taxon) == true)
             {
                 seen[taxon] = sequenceOf[taxon] = kept.Count;
                 kept.Add(taxon);
@@ -29,10 +31,16 @@ internal sealed class DistinctTaxa
         }
 
         Data = AreAll ? searched : Array.ConvertAll(searched, patterns => patterns.OfTaxa(kept));
+        Constraint = constraint is { Shape: var shape }
+            ? new Constraint(shape with { Taxa = Array.ConvertAll(shape.Taxa, taxon => taxon == RootedTree.Inner ? taxon : sequenceOf[taxon]) }, kept.Count)
+            : null;
     }
 
     /// <summary>The distinct sequences alone.</summary>
     public SitePatterns[] Data { get; }
+
+    /// <summary>The constraint, in their numbers.</summary>
+    public Constraint? Constraint { get; }
 
     public bool AreAll => kept.Count == sequenceOf.Length;
 
@@ -79,7 +87,9 @@ internal sealed class DistinctTaxa
     }
 
     /// <summary>Puts the taxa that were set aside back, each beside its twin.</summary>
-    public Tree Restore(Tree distinct)
+    /// <param name="distinct">A tree without them.</param>
+    /// <param name="rng">If given, it resolves each group of three or more, so that no resolution seems to have support.</param>
+    public Tree Restore(Tree distinct, Rng? rng = null)
     {
         if (AreAll)
         {
@@ -92,14 +102,22 @@ internal sealed class DistinctTaxa
             tree.Join(Renumbered(link), Renumbered(distinct.Back(link)), distinct.Length(link));
         }
 
+        var groups = kept.ConvertAll(taxon => new List<int> { taxon });
         for (int taxon = 0, inner = tree.Taxa + distinct.Nodes - distinct.Taxa; taxon < tree.Taxa; taxon++)
         {
-            int tip = Tree.FirstLink(taxon), twin = Tree.FirstLink(kept[sequenceOf[taxon]]);
-            if (twin != tip && tree.Back(twin) == Tree.None)
+            List<int> group = groups[sequenceOf[taxon]];
+            if (group[0] == taxon)
+            {
+                continue;
+            }
+
+            int tip = Tree.FirstLink(taxon), twin = Tree.FirstLink(group[rng?.Next(group.Count) ?? 0]);
+            group.Add(taxon);
+            if (tree.Back(twin) == Tree.None)
             {
                 tree.Join(tip, twin, Tree.MinLength);
             }
-            else if (twin != tip)
+            else
             {
                 int link = Tree.FirstLink(inner++);
                 tree.Regraft(link, twin, Tree.MinLength, tree.Length(twin));

@@ -8,7 +8,7 @@ namespace Phylo.Inference.Search;
 /// Makes a move for real, optimises the branches at the place that it left and the place that it
 /// took and, if it is then close, the ring of branches round those.
 /// </summary>
-internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
+internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings, Constraint? constraint = null)
 {
     private readonly Tree tree = engine.Tree;
     private readonly List<int> branches = [];
@@ -85,6 +85,14 @@ internal sealed class MoveTrial(TreeEngine engine, ScanSettings settings)
         undo.Push((link, tree.Length(link)));
         engine.Move(link, regraft.Target, regraft.ToTarget, regraft.ToOther);
         engine.SetLength(link, regraft.Pendant);
+
+        // A move that the frozen tree allowed may not be allowed after the moves before it.
+        if (constraint?.IsObeyedBy(tree) == false)
+        {
+            Unmake(made);
+            return null;
+        }
+
         return made;
     }
 

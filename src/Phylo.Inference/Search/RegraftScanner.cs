@@ -19,7 +19,7 @@ internal sealed record Regraft(int Subtree, int Target, double Pendant, double T
 /// pruned. Each place costs one update and one score, with the subtree halfway along the branch.
 /// Only the best few have their three branches optimised.
 /// </summary>
-internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
+internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings, Constraint.Fence? fence = null)
 {
     // Temporary vectors. Each depth of the descent has two.
     private const int CarriedSubtree = Junction.Temporary + 1;
@@ -47,7 +47,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
         places.Clear();
         places.Add(new Place(left, right, -1, 0, toRight.Vector, joined, present, true));
         places.Add(new Place(right, left, -1, 0, toLeft.Vector, joined, present, true));
-        Descend(carried, present);
+        Descend(subtree, carried, present);
         if (!tree.IsTip(subtree))
         {
             engine.Release(carried.Vector);
@@ -68,7 +68,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
 
     private int DescentVector(int depth, int side) => engine.Temporary(FirstOfDescent + (2 * (depth - 1)) + side);
 
-    private void Descend(Operand carried, double present)
+    private void Descend(int subtree, Operand carried, double present)
     {
         double best = present;
         frontier.Push(0);
@@ -76,7 +76,7 @@ internal sealed class RegraftScanner(TreeEngine engine, ScanSettings settings)
         while (frontier.TryPop(out int index))
         {
             Place from = places[index];
-            if (tree.IsTip(from.Link) || from.Depth == settings.Radius || from.Score < best - settings.Cutoff)
+            if (tree.IsTip(from.Link) || from.Depth == settings.Radius || from.Score < best - settings.Cutoff || fence?.Bars(subtree, from.Link) == true)
             {
                 Leave(from);
                 continue;

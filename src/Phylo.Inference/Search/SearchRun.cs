@@ -1,42 +1,30 @@
-using Phylo.Core.Models;
 using Phylo.Inference.Units;
-using Phylo.Likelihood;
 
 namespace Phylo.Inference.Search;
 
 /// <summary>Drives a search's steps to its end, with checkpoints and progress between them.</summary>
-internal sealed class SearchRun(Workspace workspace, DistinctTaxa distinct, Model[] models, SearchOptions options, Action<Progress>? progress)
+internal sealed class SearchRun(Bench bench, DistinctTaxa distinct, SearchOptions options, Journal.Page page, Action<Progress>? progress)
 {
     private double reported = double.NegativeInfinity;
-    private SearchState state = options.Resume is null ? new SearchState() : Checkpoint.Read(options.Resume, workspace.Layout.Taxa, models);
+    private SearchState state = page.Read(reader => Checkpoint.Read(reader, bench.Workspace.Layout.Taxa, bench.StartModels)) ?? new SearchState();
 
     public SearchState ToEnd()
     {
-        options.Workers?.Share(new SharedData(distinct.Data, models).Write());
-        var bench = new Bench(workspace, workspace.Crew, models, options.Workers);
         SearchOptions own = options with { StartTrees = [.. options.StartTrees.Select(distinct.Restrict)] };
         SearchSteps steps = SearchSteps.Of(bench, own);
-        try
+        while (Math.Max(options.Starts, options.StartTrees.Count) - state.Finished.Count is > 0 and var left)
         {
-            while (Math.Max(options.Starts, options.StartTrees.Count) - state.Finished.Count is > 0 and var left)
-            {
-                workspace.Cancel.ThrowIfCancellationRequested();
+            bench.Workspace.Cancel.ThrowIfCancellationRequested();
 
-                // With a start for each worker, whole searches need fewest messages and leave nothing serial.
-                if (state.Phase == Phase.Begin && left > 1 && options.Workers?.Count() is > 0 and var workers && left >= workers)
-                {
-                    new SearchBatch(bench, own, state.Finished.Count, left, Append).Run();
-                }
-                else
-                {
-                    Reach(steps.Advance(state), state.Phase);
-                }
+            // With a start for each worker, whole searches need fewest messages and leave nothing serial.
+            if (state.Phase == Phase.Begin && left > 1 && bench.Workers?.Count() is > 0 and var workers && left >= workers)
+            {
+                new SearchBatch(bench, own, state.Finished.Count, left, Append).Run();
             }
-        }
-        catch (OperationCanceledException) when (options.Checkpoints is not null)
-        {
-            options.Checkpoints.Save(Checkpoint.Write(state));
-            throw;
+            else
+            {
+                Reach(steps.Advance(state), state.Phase);
+            }
         }
 
         return state;
@@ -57,10 +45,7 @@ internal sealed class SearchRun(Workspace workspace, DistinctTaxa distinct, Mode
     private void Reach(SearchState after, Phase done)
     {
         (SearchState before, state) = (state, after);
-        if (options.Checkpoints is { IsDue: true })
-        {
-            options.Checkpoints.Save(Checkpoint.Write(state));
-        }
+        page.Write(writer => Checkpoint.Write(writer, after));
 
         // Stepwise addition's start tree only fits the model, and is no candidate.
         Fit fit = after.Best ?? after.Finished[^1];

@@ -84,7 +84,7 @@ internal abstract class SearchSteps(Bench bench, SearchOptions options)
 
         bench.Load(Engine.Tree, bench.StartModels);
         return options.StartKind == StartKind.Random || Engine.Tree.Taxa < 4
-            ? RandomTree.Uniform(Engine.Tree.Taxa, rng)
+            ? RandomTree.Within(bench.Constraint, Engine.Tree.Taxa, rng)
             : new StartBatch(bench, rng.NextBits()).Run()[0].Tree;
     }
 

@@ -26,7 +26,7 @@ internal sealed class SprRound(Bench bench, ScanSettings settings)
     public double Run(bool[] marked)
     {
         int[] nodes = Array.FindAll(Array.ConvertAll(tree.Preorder(), Tree.NodeOf), node => node >= tree.Taxa && marked[node]);
-        var trial = new MoveTrial(bench.Engine, settings);
+        var trial = new MoveTrial(bench.Engine, settings, bench.Constraint);
         double total = 0;
         int batches = (nodes.Length / Math.Max(NodesPerBatch, tree.Taxa / MostBatches)) + 1;
         for (int batch = 0; batch < batches; batch++)

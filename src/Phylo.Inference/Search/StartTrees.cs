@@ -30,22 +30,22 @@ internal static class StartTrees
     private const int ParsimonyRadius = 20;
 
     /// <summary>Randomised stepwise addition, and one round of parsimony moves.</summary>
-    public static Tree ByParsimony(Workspace workspace, Rng rng)
+    public static Tree ByParsimony(Workspace workspace, Constraint? constraint, Rng rng)
     {
-        using var parsimony = new ParsimonyTree(workspace.Layout, null, workspace.Cancel);
+        using var parsimony = new ParsimonyTree(workspace.Layout, null, constraint, workspace.Cancel);
         parsimony.AddStepwise(rng);
         parsimony.Rearrange(ParsimonyRadius, 1, rng);
         return parsimony.WithLengths();
     }
 
     /// <summary>The branches that it shares with <paramref name="best"/> have their lengths from there, unless it begins a search of its own.</summary>
-    public static Tree Rival(Workspace workspace, Tree best, Perturbation perturbation, Rng rng)
+    public static Tree Rival(Workspace workspace, Constraint? constraint, Tree best, Perturbation perturbation, Rng rng)
     {
         Tree rival = perturbation switch
         {
-            Perturbation.Resample => Resampled(workspace, best, rng),
-            Perturbation.Interchange => Interchanged(best, rng),
-            _ => ByParsimony(workspace, rng),
+            Perturbation.Resample => Resampled(workspace, constraint, best, rng),
+            Perturbation.Interchange => Interchanged(constraint, best, rng),
+            _ => ByParsimony(workspace, constraint, rng),
         };
         if (perturbation == Perturbation.Search)
         {
@@ -64,22 +64,24 @@ internal static class StartTrees
         return rival;
     }
 
-    private static Tree Resampled(Workspace workspace, Tree best, Rng rng)
+    private static Tree Resampled(Workspace workspace, Constraint? constraint, Tree best, Rng rng)
     {
-        using var parsimony = new ParsimonyTree(workspace.Layout, rng, workspace.Cancel);
+        using var parsimony = new ParsimonyTree(workspace.Layout, rng, constraint, workspace.Cancel);
         parsimony.Load(best);
         parsimony.Rearrange(ParsimonyRadius, 1, rng);
         return parsimony.WithLengths();
     }
 
-    private static Tree Interchanged(Tree best, Rng rng)
+    private static Tree Interchanged(Constraint? constraint, Tree best, Rng rng)
     {
         Tree tree = best.Clone();
+        Constraint.Fence? fence = constraint?.FenceOf(tree);
         foreach (int link in best.Preorder())
         {
-            if (!tree.IsTip(link) && !tree.IsTip(tree.Back(link)) && rng.Next(2) == 0)
+            if (!tree.IsTip(link) && !tree.IsTip(tree.Back(link)) && rng.Next(2) == 0 && fence?.BarsInterchange(link) != true)
             {
                 tree.Swap(rng.Next(2) == 0 ? tree.Left(link) : tree.Right(link), tree.Left(tree.Back(link)));
+                fence?.Interchanged(link);
             }
         }
 

@@ -1,5 +1,3 @@
-using Phylo.Core.Models;
-
 namespace Phylo.Inference.Units;
 
 /// <summary>The numbers are part of the workers' protocol.</summary>
@@ -11,24 +9,23 @@ internal enum BatchKind
     Rival = 3,
     Smooth = 4,
     Search = 5,
+    Fit = 6,
+    Replicate = 7,
+    Exploration = 8,
 }
 
 /// <summary>
-/// Items of work that do not depend on one another. An item's result is a function of the item and
-/// of the bench's tree and models, so threads here and workers elsewhere give the same bits, however
-/// the items are cut into spans. This is the one seam between a search and whoever does its work.
+/// Items of work that do not depend on one another. An item's result is a function of what is packed with it,
+/// so threads here and workers elsewhere give the same bits, however the items are cut into spans. This is
+/// the one seam between an analysis and whoever does its work.
 /// </summary>
-internal abstract class Batch(Bench bench, BatchKind kind, int items) : IRemoteBatch
+internal abstract class Batch(BatchKind kind, int items, IWorkers? workers) : IRemoteBatch
 {
     // Below this many nanoseconds a batch is done before a message would be back.
     private const double WorthSending = 3e6;
 
-    protected Bench Bench => bench;
-
-    protected int Items => items;
-
-    /// <summary>Roughly, the vector updates that one item costs.</summary>
-    protected abstract double Updates { get; }
+    /// <summary>Roughly, the nanoseconds that one item takes.</summary>
+    protected abstract double Cost { get; }
 
     /// <summary>How finely to cut the batch for workers: more spans balance better, and fewer cost fewer messages.</summary>
     protected virtual int SpansPerWorker => items;
@@ -36,7 +33,7 @@ internal abstract class Batch(Bench bench, BatchKind kind, int items) : IRemoteB
     public byte[] Pack(ItemSpan span) => Wire.Pack(writer =>
     {
         writer.Write((int)kind);
-        writer.WriteModels(bench.Models);
+        WriteContext(writer);
         WriteItems(writer, span);
     });
 
@@ -48,43 +45,28 @@ internal abstract class Batch(Bench bench, BatchKind kind, int items) : IRemoteB
         return true;
     });
 
-    /// <summary>What a worker does with a unit.</summary>
-    public static byte[] Execute(Bench bench, byte[] unit)
+    /// <summary>What a worker does with a unit that it has read.</summary>
+    public byte[] Execute()
     {
-        Batch batch = Wire.Unpack<Batch>(unit, reader =>
-        {
-            var kind = (BatchKind)reader.ReadInt32();
-            Model[] models = reader.ReadModels(bench.StartModels);
-
-            // With the same models, the vectors of the last unit stay good.
-            bool same = Wire.Pack(writer => writer.WriteModels(models)).SequenceEqual(Wire.Pack(writer => writer.WriteModels(bench.Models)));
-            bench.Load(bench.Engine.Tree, same ? bench.Models : models);
-            return kind switch
-            {
-                BatchKind.Start => new StartBatch(bench, reader.ReadUInt64()),
-                BatchKind.Scan => ScanBatch.Read(bench, reader),
-                BatchKind.Trial => TrialBatch.Read(bench, reader),
-                BatchKind.Rival => RivalBatch.Read(bench, reader),
-                BatchKind.Smooth => SmoothBatch.Read(bench, reader),
-                BatchKind.Search => SearchBatch.Read(bench, reader),
-                _ => throw new InvalidDataException($"There is no unit of kind {kind}."),
-            };
-        });
-        batch.RunHere(new ItemSpan(0, batch.Items));
-        return Wire.Pack(batch.WriteResults);
+        RunHere(new ItemSpan(0, items));
+        return Wire.Pack(WriteResults);
     }
 
     /// <summary>Does every item, here or on the workers.</summary>
     protected void RunAll()
     {
-        if (items * Updates * bench.Workspace.Layout.UpdateCost < WorthSending || bench.Workers?.Count() is not (> 0 and var workers))
+        if (items == 0 || items * Cost < WorthSending || workers?.Count() is not (> 0 and var count))
         {
             RunHere(new ItemSpan(0, items));
             return;
         }
 
-        int spans = (int)Math.Min(items, (long)workers * SpansPerWorker);
-        bench.Workers.Run(this, [.. Enumerable.Range(0, spans).Select(i => new ItemSpan((int)((long)items * i / spans), (int)((long)items * (i + 1) / spans)))]);
+        int spans = (int)Math.Min(items, (long)count * SpansPerWorker);
+        workers.Run(this, [.. Enumerable.Range(0, spans).Select(i => new ItemSpan((int)((long)items * i / spans), (int)((long)items * (i + 1) / spans)))]);
+    }
+
+    protected virtual void WriteContext(BinaryWriter writer)
+    {
     }
 
     protected abstract void WriteItems(BinaryWriter writer, ItemSpan span);
@@ -92,7 +74,26 @@ internal abstract class Batch(Bench bench, BatchKind kind, int items) : IRemoteB
     protected abstract void WriteResults(BinaryWriter writer);
 
     protected abstract void ReadResults(BinaryReader reader, ItemSpan span);
+}
 
-    protected void RequireScore(double claimed, double found, double slack = 0) =>
-        Wire.Require(Math.Abs(claimed - found) <= slack + (4 * bench.Noise), $"It claims a score of {claimed:F3} where the true one is {found:F3}.");
+/// <summary>Gathers results as they come, from any thread, and hands each on once those before it are there.</summary>
+internal sealed class InOrder<T>(int count, Action<T>? finished)
+    where T : class
+{
+    private readonly Lock gate = new();
+    private int handedOn;
+
+    public T[] All { get; } = new T[count];
+
+    public void Take(int item, T result)
+    {
+        lock (gate)
+        {
+            for (All[item] = result; handedOn < All.Length && All[handedOn] is { } next;)
+            {
+                handedOn++;
+                finished?.Invoke(next);
+            }
+        }
+    }
 }

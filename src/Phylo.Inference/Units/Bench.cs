@@ -10,8 +10,9 @@ namespace Phylo.Inference.Units;
 /// <param name="workspace">The data, threads and memory.</param>
 /// <param name="crew">All of the workspace's engines, or some.</param>
 /// <param name="startModels">The models at their starting values.</param>
+/// <param name="constraint">What every tree must obey, if anything.</param>
 /// <param name="workers">Null if all work stays here.</param>
-internal sealed class Bench(Workspace workspace, Crew crew, Model[] startModels, IWorkers? workers)
+internal sealed class Bench(Workspace workspace, Crew crew, Model[] startModels, Constraint? constraint, IWorkers? workers)
 {
     private SiteProcess[]? processes;
 
@@ -23,13 +24,17 @@ internal sealed class Bench(Workspace workspace, Crew crew, Model[] startModels,
 
     public Model[] StartModels { get; } = startModels;
 
+    public Constraint? Constraint => constraint;
+
     public IWorkers? Workers => workers;
 
     /// <summary>The models that the engine was last given.</summary>
     public Model[] Models { get; private set; } = startModels;
 
+    public double Noise => NoiseOf(workspace.Layout.Sites);
+
     /// <summary>A difference in log-likelihood that rounding in ranking precision, which grows with the sites, cannot make.</summary>
-    public double Noise => 0.005 + (2e-6 * workspace.Layout.Sites);
+    public static double NoiseOf(int sites) => 0.005 + (2e-6 * sites);
 
     public void Load(Tree tree, Model[] models)
     {
@@ -50,8 +55,8 @@ internal sealed class Bench(Workspace workspace, Crew crew, Model[] startModels,
     }
 
     /// <summary>A bench for part of the crew, with the same models.</summary>
-    public Bench For(Crew part) => new(workspace, part, StartModels, workers) { Models = Models, processes = processes };
+    public Bench For(Crew part) => new(workspace, part, StartModels, constraint, workers) { Models = Models, processes = processes };
 
     /// <summary>A bench that keeps all its work here.</summary>
-    public Bench Alone() => new(workspace, crew, StartModels, null) { Models = Models, processes = processes };
+    public Bench Alone() => new(workspace, crew, StartModels, constraint, null) { Models = Models, processes = processes };
 }

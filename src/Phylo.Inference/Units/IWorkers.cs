@@ -20,7 +20,7 @@ internal interface IRemoteBatch
     void RunHere(ItemSpan span);
 }
 
-/// <summary>Other processes that do units of work for one search. Two threads may use it at once.</summary>
+/// <summary>Other processes that do units of work for one stage of an analysis. Two threads may use it at once.</summary>
 internal interface IWorkers : IDisposable
 {
     /// <summary>Gives the data that every unit refers to. It comes before any other call.</summary>

@@ -4,7 +4,7 @@ using Phylo.Inference.Search;
 namespace Phylo.Inference.Units;
 
 /// <summary>Items that are tried against the bench's tree, which stays frozen, and that each give a move or none.</summary>
-internal abstract class MoveBatch(Bench bench, BatchKind kind, ScanSettings settings, int items) : Batch(bench, kind, items)
+internal abstract class MoveBatch(Bench bench, BatchKind kind, ScanSettings settings, int items) : BenchBatch(bench, kind, items)
 {
     private readonly Regraft?[] moves = new Regraft?[items];
 
@@ -82,8 +82,11 @@ internal sealed class ScanBatch(Bench bench, ScanSettings settings, int[] links,
 
     public static ScanBatch Read(Bench bench, BinaryReader reader) => new(bench, ReadContext(bench, reader), reader.ReadArray<int>(), false);
 
-    public override void RunHere(ItemSpan span) => Bench.Crew.ForEach(
-        span.Count, (engine, i) => Set(span.First + i, new RegraftScanner(engine, Settings).Scan(links[span.First + i])));
+    public override void RunHere(ItemSpan span)
+    {
+        Constraint.Fence? fence = Bench.Constraint?.FenceOf(Bench.Engine.Tree.Clone());
+        Bench.Crew.ForEach(span.Count, (engine, i) => Set(span.First + i, new RegraftScanner(engine, Settings, fence).Scan(links[span.First + i])));
+    }
 
     protected override void WriteItems(BinaryWriter writer, ItemSpan span)
     {
@@ -94,7 +97,8 @@ internal sealed class ScanBatch(Bench bench, ScanSettings settings, int[] links,
     protected override void Check(int item, Regraft move)
     {
         Wire.Require(move.Subtree == Bench.Engine.Tree.Back(links[item]), "It moves another subtree than was asked for.");
-        RequireScore(move.Gain, new MoveTrial(Bench.Engine, Settings).PlainGain(move) ?? throw new InvalidDataException("A move is impossible."), Slack);
+        double? gain = new MoveTrial(Bench.Engine, Settings, Bench.Constraint).PlainGain(move);
+        RequireScore(move.Gain, gain ?? throw new InvalidDataException("A move is impossible."), Slack);
     }
 }
 

@@ -1,22 +1,17 @@
-using Phylo.Core.Models;
-using Phylo.Inference.Optimization;
 using Phylo.Inference.Search;
-using Phylo.Likelihood;
-using Phylo.Likelihood.Backends;
 
 namespace Phylo.Inference.Units;
 
 /// <summary>Whole searches, one for each of a run of starts.</summary>
 /// <param name="bench">Where those run that stay here.</param>
-/// <param name="options">The search. Its checkpoints play no part.</param>
+/// <param name="options">The search.</param>
 /// <param name="firstStart">The number of the first start.</param>
 /// <param name="starts">How many there are.</param>
 /// <param name="finished">Takes each start's last state, in their order, as soon as those before it are done.</param>
 internal sealed class SearchBatch(Bench bench, SearchOptions options, int firstStart, int starts, Action<SearchState>? finished)
-    : Batch(bench, BatchKind.Search, starts)
+    : BenchBatch(bench, BatchKind.Search, starts)
 {
-    private readonly SearchState?[] ends = new SearchState?[starts];
-    private int reported;
+    private readonly InOrder<SearchState> ends = new(starts, finished);
 
     protected override double Updates => double.PositiveInfinity;
 
@@ -49,7 +44,7 @@ internal sealed class SearchBatch(Bench bench, SearchOptions options, int firstS
                 state = steps.Advance(state);
             }
 
-            Take(item, state with { Finished = [state.Finished[^1]] });
+            ends.Take(item, state with { Finished = [state.Finished[^1]] });
         }
     }
 
@@ -70,9 +65,9 @@ internal sealed class SearchBatch(Bench bench, SearchOptions options, int firstS
         }
     }
 
-    protected override void WriteResults(BinaryWriter writer) => Array.ForEach(ends, end =>
+    protected override void WriteResults(BinaryWriter writer) => Array.ForEach(ends.All, end =>
     {
-        writer.WriteFit(end!.Finished[0]);
+        writer.WriteFit(end.Finished[0]);
         writer.WriteArray([end.Insertions]);
     });
 
@@ -85,34 +80,13 @@ internal sealed class SearchBatch(Bench bench, SearchOptions options, int firstS
         });
         for (int i = 0; i < found.Length; i++)
         {
-            Take(span.First + i, found[i]);
+            ends.Take(span.First + i, found[i]);
         }
     }
 
     private Fit Checked(Fit claimed)
     {
-        // Values that the user fixed, or shares that do not sum to one, would buy a score that is no likelihood.
-        foreach ((Model model, Model asked) in claimed.Models.Zip(Bench.StartModels))
-        {
-            static double Excess(double[] shares) => shares.Length == 0 ? 0 : Math.Abs(shares.Sum() - 1);
-            bool isFixedAsAsked = model.ToString() == asked.ToString()
-                && (asked.ExchangeIsFree || model.Exchange.SequenceEqual(asked.Exchange))
-                && (asked.FrequencyKind == FrequencyKind.Optimized || model.Frequencies.SequenceEqual(asked.Frequencies));
-            Wire.Require(isFixedAsAsked && Excess(model.Frequencies) + Excess(model.CategoryWeights) < 1e-9, "Its model is not the one that was asked for.");
-        }
-
-        Bench.Engine.Use(ModelOptimizer.ProcessesOf(claimed.Models), Precision.Full);
-        Bench.Engine.Load(claimed.Tree);
-        double score = new FullTraversal(Bench.Engine).Evaluate(null, keepVectors: false);
-        RequireScore(claimed.LogLikelihood, score);
-        return claimed with { LogLikelihood = score };
-    }
-
-    private void Take(int item, SearchState end)
-    {
-        for (ends[item] = end; reported < ends.Length && ends[reported] is { } next; reported++)
-        {
-            finished?.Invoke(next);
-        }
+        Claims.RequireObedience(Bench.Constraint, claimed.Tree);
+        return claimed with { LogLikelihood = Claims.RequireFit(Bench.Engine, claimed, Bench.StartModels) };
     }
 }

@@ -7,7 +7,7 @@ using Phylo.Inference.Search;
 namespace Phylo.Inference.Units;
 
 /// <summary>Items that each give a tree. They leave the bench with any tree and models.</summary>
-internal abstract class TreeBatch(Bench bench, BatchKind kind, int items) : Batch(bench, kind, items)
+internal abstract class TreeBatch(Bench bench, BatchKind kind, int items) : BenchBatch(bench, kind, items)
 {
     protected Fit[] Fits { get; } = new Fit[items];
 
@@ -31,6 +31,7 @@ internal abstract class TreeBatch(Bench bench, BatchKind kind, int items) : Batc
     /// <summary>A worker's tree with the score that it has here, if that is the score claimed.</summary>
     protected virtual Fit Checked(Fit claimed)
     {
+        Claims.RequireObedience(Bench.Constraint, claimed.Tree);
         Bench.Load(claimed.Tree, Models);
         Fit found = Bench.Snapshot(Models);
         RequireScore(claimed.LogLikelihood, found.LogLikelihood);
@@ -45,7 +46,7 @@ internal sealed class StartBatch(Bench bench, ulong seed) : TreeBatch(bench, Bat
 
     public override void RunHere(ItemSpan span)
     {
-        Bench.Load(StartTrees.ByParsimony(Bench.Workspace, new Rng(seed)), Models);
+        Bench.Load(StartTrees.ByParsimony(Bench.Workspace, Bench.Constraint, new Rng(seed)), Models);
         Fits[0] = Bench.Snapshot(Models);
     }
 
@@ -111,7 +112,7 @@ internal sealed class RivalBatch(Bench bench, Tree best, Perturbation perturbati
 
     private Tree Climb(Bench own, Tree source, Perturbation how, Rng rng)
     {
-        Tree rival = StartTrees.Rival(own.Workspace, source, how, rng);
+        Tree rival = StartTrees.Rival(own.Workspace, own.Constraint, source, how, rng);
         bool[] marked = Neighborhood.OfDifferences(rival, source, 0);
         own.Engine.Load(rival);
         BranchOptimizer.Sweep(own.Engine, Neighborhood.BranchesAt(rival, marked), BranchOptimizer.Rough);

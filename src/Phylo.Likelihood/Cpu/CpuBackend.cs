@@ -31,7 +31,7 @@ internal sealed class CpuBackend : PagedBackend
     private readonly int firstBlock;
     private readonly double[] costs;
     private readonly BlockRunner[] runnerOfSegment;
-    private readonly BlockRunner?[] runners = new BlockRunner[4];
+    private readonly BlockRunner?[] runners = new BlockRunner[2 * ((ThirtyTwoStates.Count / 4) + 1)];
     private SiteProcess[] processes = [];
 
     public CpuBackend(BackendSetup setup, int bits)
@@ -51,14 +51,8 @@ internal sealed class CpuBackend : PagedBackend
         for (int segment = 0; segment < runnerOfSegment.Length; segment++)
         {
             SiteProcess process = processes[Setup.Layout.Blocks[firstBlock + segment].Partition];
-            bool dna = process.States == FourStates.Count;
-            BlockRunner runner = runners[(2 * (int)precision) + (dna ? 0 : 1)] ??= (precision, dna) switch
-            {
-                (Precision.Full, true) => CreateRunner<double, FourStates>(),
-                (Precision.Full, false) => CreateRunner<double, TwentyStates>(),
-                (_, true) => CreateRunner<float, FourStates>(),
-                _ => CreateRunner<float, TwentyStates>(),
-            };
+            BlockRunner runner = runners[(process.States / 2) + (int)precision] ??=
+                precision == Precision.Full ? CreateRunner<double>(process.States) : CreateRunner<float>(process.States);
             if (runner != runnerOfSegment[segment] || processes != this.processes)
             {
                 (runnerOfSegment[segment] = runner).Set(firstBlock + segment, process);
@@ -87,6 +81,15 @@ internal sealed class CpuBackend : PagedBackend
 
     protected override void Execute(in Operation operation, int segment, nint a, nint b, nint c, IResultSink sink) =>
         runnerOfSegment[segment].Execute(operation, firstBlock + segment, a, b, c, sink);
+
+    private BlockRunner CreateRunner<T>(int states)
+        where T : unmanaged => states switch
+        {
+            4 => CreateRunner<T, FourStates>(),
+            8 => CreateRunner<T, EightStates>(),
+            20 => CreateRunner<T, TwentyStates>(),
+            _ => CreateRunner<T, ThirtyTwoStates>(),
+        };
 
     private BlockRunner CreateRunner<T, TStates>()
         where T : unmanaged

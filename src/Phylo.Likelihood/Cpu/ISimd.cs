@@ -78,7 +78,17 @@ internal readonly struct FourStates : IStates
     public static int Count => 4;
 }
 
+internal readonly struct EightStates : IStates
+{
+    public static int Count => 8;
+}
+
 internal readonly struct TwentyStates : IStates
 {
     public static int Count => 20;
+}
+
+internal readonly struct ThirtyTwoStates : IStates
+{
+    public static int Count => 32;
 }

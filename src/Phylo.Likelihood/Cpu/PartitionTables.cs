@@ -37,7 +37,7 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
             for (int row = 0; row < categories * (n + 1); row++)
             {
                 uint mask = alphabet.Masks[Math.Min(entry, Codes - 1)];
-                Tips[(((entry / lanes * categories * (n + 1)) + row) * lanes) + (entry % lanes)] = Narrow((mask >> (row % (n + 1))) & 1);
+                Tips[(((entry / lanes * categories * (n + 1)) + row) * lanes) + (entry % lanes)] = Narrow(((ulong)mask >> (row % (n + 1))) & 1);
             }
         }
 

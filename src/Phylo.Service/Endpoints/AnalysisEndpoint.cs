@@ -27,7 +27,30 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
     public override async Task<DistancesResponse> Distances(DistancesRequest request, ServerCallContext context) =>
         (await RunAsync(new() { Distances = request }, context)).Distances;
 
-    public override async Task Search(SearchRequest request, IServerStreamWriter<SearchResponse> responseStream, ServerCallContext context)
+    public override async Task<ChooseModelResponse> ChooseModel(ChooseModelRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Models = request }, context)).Models;
+
+    public override async Task<MapSupportResponse> MapSupport(MapSupportRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Support = request }, context)).Support;
+
+    public override async Task<CompareResponse> Compare(CompareRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Compare = request }, context)).Compare;
+
+    public override async Task<AncestorsResponse> Ancestors(AncestorsRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Ancestors = request }, context)).Ancestors;
+
+    public override async Task<RatesResponse> Rates(RatesRequest request, ServerCallContext context) =>
+        (await RunAsync(new() { Rates = request }, context)).Rates;
+
+    public override Task Search(SearchRequest request, IServerStreamWriter<SearchResponse> responseStream, ServerCallContext context) =>
+        StreamAsync(new() { Search = request }, responseStream.WriteAsync, context);
+
+    public override Task Infer(InferRequest request, IServerStreamWriter<InferResponse> responseStream, ServerCallContext context) => StreamAsync(
+        new() { Infer = request },
+        next => responseStream.WriteAsync(next.HasWarning ? new() { Warning = next.Warning } : next.Result is null ? new() { Progress = next.Progress } : new() { Result = next.Result }),
+        context);
+
+    private async Task StreamAsync(AnalysisRequest request, Func<SearchResponse, Task> write, ServerCallContext context)
     {
         // A client that reads too slowly misses old steps, and holds neither cores nor memory for it.
         var events = Channel.CreateBounded<SearchResponse>(new BoundedChannelOptions(256) { FullMode = BoundedChannelFullMode.DropOldest });
@@ -35,7 +58,7 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
         {
             try
             {
-                return await RunAsync(new() { Search = request }, context, events.Writer);
+                return await RunAsync(request, context, events.Writer);
             }
             finally
             {
@@ -46,7 +69,7 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
         {
             await foreach (SearchResponse next in events.Reader.ReadAllAsync())
             {
-                await responseStream.WriteAsync(next);
+                await write(next);
             }
         }
         finally
@@ -55,7 +78,7 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
             await ((Task)search).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        await responseStream.WriteAsync(new SearchResponse { Result = (await search).Search });
+        await write(new SearchResponse { Result = (await search).Search });
     }
 
     private async Task<AnalysisResult> RunAsync(AnalysisRequest request, ServerCallContext context, ChannelWriter<SearchResponse>? events = null)

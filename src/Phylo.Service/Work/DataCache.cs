@@ -49,7 +49,9 @@ internal sealed class DataCache(AlignmentStore store, Budget budget, ServerOptio
                 return held.Data;
             }
 
-            if (!held.Data.Dataset.Partitions.All(partition => partition.HasOwnModel))
+            // The model has a say in how many states discrete characters have.
+            Core.Data.Partition[] partitions = held.Data.Dataset.Partitions;
+            if (!partitions.All(partition => partition.HasOwnModel) && partitions.All(partition => partition.Patterns.Alphabet.Type != Core.Data.DataType.Discrete))
             {
                 return held.Data with { Dataset = held.Data.Dataset.WithModel(data.Model) };
             }

@@ -53,7 +53,7 @@ public class AlignmentTests
     [InlineData(">a\nACG\n>b\nACGT\n>c\nACGT\n", "line 1|'a' has 3 sites|'b' has 4")]
     [InlineData(">a\nACGT\n>b\nAC\nG%\n", "line 5|'b'|'%'|column 4")]
     [InlineData(">a\nACGT\n>b\nAC–T\n", "line 4|U+2013|column 3|word processor")]
-    [InlineData(">a\n0101\n>b\n0011\n", "line 2|morphological")]
+    [InlineData(">a\nAC1T\n>b\nACGT\n", "line 2|morphological")]
     [InlineData(">a\nACGT>b\nACGT\n", "line 2|header must start")]
     [InlineData(">a\nACGT\n>a\nACGA\n", "line 3|'a' is repeated|line 1")]
     [InlineData(">\nACGT\n", "line 1|no name")]
@@ -78,7 +78,7 @@ public class AlignmentTests
     [InlineData(Data + "format datatype=dna; matrix\na ACGTACGT\nb ACGT\nACLT\nc ACGTACGT;", "line 5|'b' has 'L' in column 7")]
     [InlineData(Data + "format interleave; matrix\nalpha ACGT\nbeta ACGT\ngamma ACGT\nalpha ACGT\nbeat ACGT\n;", "line 7|'beat'|Did you mean 'beta'")]
     [InlineData(Data + "format interleave; matrix\nalpha ACGT\nbeta ACGT\nbeta ACGT\n;", "line 5|'beta' is repeated")]
-    [InlineData(Data + "format datatype=standard; matrix a 01;", "STANDARD|only DNA and protein")]
+    [InlineData(Data + "format datatype=continuous; matrix a 01;", "CONTINUOUS|only DNA, protein and standard")]
     [InlineData(Data + "\n[oops matrix", "line 3|never closed")]
     [InlineData("#NEXUS\nbegin trees; end;", "no DATA")]
     public void A_fault_is_named_with_its_place(string text, string parts) => Refused(() => Read(text), ["a.txt", .. parts.Split('|')]);

@@ -88,7 +88,7 @@ public sealed class TreeSetTests
         }));
     }
 
-    private static TreeSet Read(string text) => TreeSetReader.Read([new InputFile("set.nwk", Encoding.UTF8.GetBytes(text))], _ => { });
+    private static TreeSet Read(string text) => new TreeSetReader(_ => { }).ReadSet([new InputFile("set.nwk", Encoding.UTF8.GetBytes(text))]);
 
     private static string ConsensusOf(TreeSet trees, string rule) => NewickWriter.Write(new Consensus(trees, Enum.Parse<ConsensusRule>(rule)), trees);
 }

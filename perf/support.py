@@ -1,0 +1,195 @@
+#!/usr/bin/env python3
+"""Model choice and branch support beside the peers. It needs raxml-ng and iqtree3 on PATH, and DendroPy.
+
+models       the BIC of our choice and of ModelFinder's, both by IQ-TREE, and the times
+bootstrap    100 standard replicates against RAxML-NG's, as Felsenstein and as transfer support
+ultrafast    a search with 1,000 ultrafast replicates against IQ-TREE's
+alrt         SH-aLRT against IQ-TREE's
+calibration  on simulated data, how many of the branches at 95 or more are true
+
+Every program gets one thread, and times are processor seconds. Support is compared on our tree.
+"""
+from __future__ import annotations
+
+import argparse
+import re
+import tempfile
+from pathlib import Path
+from statistics import fmean
+from typing import Sequence
+
+import dendropy
+
+import measure
+import peers
+from measure import Timed, Word
+
+SETS = ("59", "150")
+MODEL = "GTR+FO+G4"
+Support = dict[frozenset[str], float]
+
+# IQ-TREE takes any DNA matrix as its ties, whatever it calls it.
+TIES = {
+    "000000": "JC F81",
+    "010010": "K80 HKY",
+    "010020": "TN93ef TN93",
+    "012210": "K81 K81uf",
+    "010212": "TPM2 TPM2uf",
+    "012012": "TPM3 TPM3uf",
+    "012230": "TIM1 TIM1uf",
+    "010232": "TIM2 TIM2uf",
+    "012032": "TIM3 TIM3uf",
+    "012314": "TVMef TVM",
+    "012345": "SYM GTR",
+}
+
+
+def ours(args: argparse.Namespace, command: str, name: str, *flags: Word) -> Timed:
+    return measure.timed([args.phylo, command, "--json", "--msa", args.data / f"{name}.phy", "--threads", 1, *flags])
+
+
+def peer(args: argparse.Namespace, label: str, command: Sequence[Word], may_reuse: bool = True) -> tuple[str, float]:
+    """The prefix of a peer's files, and its seconds."""
+    prefix, seconds = args.out / label, args.out / f"{label}.seconds"
+    if not (may_reuse and args.reuse and seconds.exists()):
+        seconds.write_text(str(measure.timed([*command, "--prefix", prefix, "--redo"], env=peers.FAIR).processor_seconds))
+    return str(prefix), float(seconds.read_text())
+
+
+def iqtree(args: argparse.Namespace, name: str, *flags: Word) -> list[Word]:
+    return ["iqtree3", "-s", args.data / f"{name}.phy", "-keep-ident", "-T", 1, "--seed", 1, *flags]
+
+
+def raxml_replicates(args: argparse.Namespace, name: str) -> tuple[str, float]:
+    flags: list[Word] = ["--model", MODEL, "--threads", 1, "--force", "msa,perf_threads", "--seed", 1, "--bs-trees", 100]
+    return peer(args, f"bootstrap-{name}", ["raxml-ng", "--bootstrap", "--msa", args.data / f"{name}.phy", *flags])
+
+
+def iqtree_replicates(args: argparse.Namespace, name: str) -> tuple[str, float]:
+    return peer(args, f"ultrafast-{name}", iqtree(args, name, "-m", MODEL, "-B", 1000, "--boot-trees"))
+
+
+def model_finder(args: argparse.Namespace, name: str) -> tuple[str, float]:
+    return peer(args, f"models-{name}", iqtree(args, name, "-m", "MF"))
+
+
+def branches(newick: str) -> list[tuple[frozenset[str], str | None]]:
+    """Each inner branch, as its side without the alphabetically first taxon, and its label."""
+    tree = dendropy.Tree.get(data=newick, schema="newick", preserve_underscores=True)
+    taxa = frozenset(leaf.taxon.label for leaf in tree.leaf_node_iter())
+    sides = [(frozenset(leaf.taxon.label for leaf in node.leaf_iter()), node.label) for node in tree.internal_nodes(True)]
+    return [(taxa - side if min(taxa) in side else side, label) for side, label in sides]
+
+
+def support_of(newick: str, scale: float = 1) -> Support:
+    return {side: scale * float(label) for side, label in branches(newick) if label}
+
+
+def differences(own: Support, theirs: Support) -> list[str]:
+    """The mean of each, and the mean absolute difference."""
+    means = [fmean(own[side] for side in theirs), fmean(theirs.values()), fmean(abs(own[s] - theirs[s]) for s in theirs)]
+    return [f"{mean:.1f}" for mean in means]
+
+
+def mapped(args: argparse.Namespace, newick: str, trees: str, metric: str) -> Support:
+    """A peer's replicates on our tree, by RAxML-NG."""
+    tree = args.out / "reference.nwk"
+    tree.write_text(re.sub(r"\)[\d./]+", ")", newick))
+    command: list[Word] = ["raxml-ng", "--support", "--tree", tree, "--bs-trees", trees, "--bs-metric", metric, "--threads", 1]
+    prefix, _ = peer(args, "mapped", command, may_reuse=False)
+    return support_of(Path(f"{prefix}.raxml.support").read_text(), 100 if metric == "tbe" else 1)
+
+
+def times(run: Timed, seconds: float) -> list[str]:
+    return [f"{run.processor_seconds:.1f}", f"{seconds:.1f}", f"{seconds / run.processor_seconds:.1f}"]
+
+
+def in_iqtree_spelling(model: str) -> str:
+    matrix, *rest = model.split("+")
+    ties = next(ties for ties, names in TIES.items() if matrix in names.split())
+    return "+".join([ties, *([] if "FO" in rest else ["FQ"]), *rest])
+
+
+def models(args: argparse.Namespace) -> None:
+    rows = []
+    for name in ("prim", "150"):
+        run, (prefix, seconds) = ours(args, "models", name), model_finder(args, name)
+        report = Path(f"{prefix}.iqtree").read_text()
+        chosen, theirs = run.json()["choices"][0]["candidates"][0]["model"], re.findall(r"according to BIC: (\S+)", report)[0]
+
+        # Both models are fitted in the same way, on ModelFinder's tree.
+        scores = []
+        for model in (in_iqtree_spelling(chosen), theirs):
+            fit, _ = peer(args, "fit", iqtree(args, name, "-m", model, "-te", f"{prefix}.treefile"), may_reuse=False)
+            scores.append(float(re.findall(r"\(BIC\) score: (\S+)", Path(f"{fit}.iqtree").read_text())[0]))
+        rows.append([name, chosen, f"{scores[0]:.1f}", theirs, f"{scores[1]:.1f}", *times(run, seconds)])
+    measure.print_table("Model choice", ["alignment", "ours", "BIC", "ModelFinder", "BIC", *TIMES], rows)
+
+
+def bootstrap(args: argparse.Namespace) -> None:
+    rows = []
+    for name in SETS:
+        run = ours(args, "search", name, "--model", MODEL, "--bootstrap", 100, "--metric", "both")
+        prefix, seconds = raxml_replicates(args, name)
+        for kind, metric in zip(run.json()["support"]["kinds"], ("fbp", "tbe")):
+            theirs = mapped(args, kind["newick"], f"{prefix}.raxml.bootstraps", metric)
+            rows.append([name, metric, *differences(support_of(kind["newick"]), theirs), *times(run, seconds)])
+    measure.print_table("The standard bootstrap; our time includes the search", ["alignment", "metric", *MEANS, *TIMES], rows)
+
+
+def ultrafast(args: argparse.Namespace) -> None:
+    rows = []
+    for name in SETS:
+        run, (prefix, seconds) = ours(args, "search", name, "--model", MODEL, "--ultrafast", 1000), iqtree_replicates(args, name)
+        newick = run.json()["newick"]
+        rows.append([name, *differences(support_of(newick), mapped(args, newick, f"{prefix}.ufboot", "fbp")), *times(run, seconds)])
+    measure.print_table("The ultrafast bootstrap", ["alignment", *MEANS, *TIMES], rows)
+
+
+def alrt(args: argparse.Namespace) -> None:
+    rows = []
+    for name in SETS:
+        newick, tree = ours(args, "search", name, "--model", MODEL, "--alrt", 1000).json()["newick"], args.out / "reference.nwk"
+        tree.write_text(re.sub(r"\)[\d./]+", ")", newick))
+        prefix, _ = peer(args, "alrt", iqtree(args, name, "-m", MODEL, "-te", tree, "--alrt", 1000), may_reuse=False)
+        rows.append([name, *differences(support_of(newick), support_of(Path(f"{prefix}.treefile").read_text()))])
+    measure.print_table("SH-aLRT", ["alignment", *MEANS], rows)
+
+
+def calibration(args: argparse.Namespace) -> None:
+    found: dict[str, list[bool]] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(1, args.simulations + 1):
+            # Short alignments, from close to distant, so that many branches are in doubt.
+            prefix, length = Path(folder) / str(seed), f"{0.005 + 0.1 * seed / args.simulations:.4f}"
+            shape: list[Word] = ["--taxa", 50, "--sites", 300, "--model", "HKY{4}+G4{0.5}", "--mean-branch-length", length]
+            measure.timed([args.phylo, "simulate", *shape, "--seed", seed, "--prefix", prefix])
+            true = {side for side, _ in branches(Path(f"{prefix}.nwk").read_text())}
+            kinds: list[Word] = ["--bootstrap", 100, "--metric", "both", "--ultrafast", 1000, "--alrt", 1000]
+            answer = measure.timed([args.phylo, "search", "--json", "--msa", f"{prefix}.fasta", *kinds]).json()
+            found.setdefault("any branch", []).extend(side in true for side, _ in branches(answer["newick"]))
+            for kind in answer["support"]["kinds"]:
+                sure = [side for side, value in support_of(kind["newick"]).items() if value >= 95]
+                found.setdefault(kind["measure"], []).extend(side in true for side in sure)
+    rows = [[name, len(truths), f"{100 * fmean(truths):.1f}"] for name, truths in found.items()]
+    measure.print_table(f"Branches at 95 or more on {args.simulations} simulated sets", ["support", "branches", "true, %"], rows)
+
+
+MEANS = ["our mean", "the peer's", "mean difference"]
+TIMES = ["ours, s", "the peer, s", "times faster"]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (models, bootstrap, ultrafast, alrt, calibration)}
+    parser = measure.arguments(__doc__)
+    parser.add_argument("--parts", nargs="*", choices=list(parts), default=list(parts))
+    parser.add_argument("--simulations", type=int, default=20)
+    parser.add_argument("--reuse", action="store_true", help="take the peers' long runs from --out, where they are there")
+    args = parser.parse_args()
+    measure.prepare(args)
+    for part in args.parts:
+        parts[part](args)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Inference;
+using Phylo.Inference.Selection;
+
+namespace Phylo.Analyses;
+
+/// <summary>What <c>--model auto</c> asks for, in any analysis.</summary>
+/// <param name="Partitions">The numbers of those whose model is to be chosen.</param>
+/// <param name="Ranking">What ranks the candidates.</param>
+/// <param name="Suffix">The correction that follows "auto", if any.</param>
+internal sealed record ModelChoosing(int[] Partitions, V1.Criterion Ranking, string Suffix)
+{
+    /// <summary>About how many times it computes every vector.</summary>
+    public const double Traversals = 5000;
+
+    // IQ-TREE's words are read too.
+    private static readonly string[] Words = ["auto", "MFP", "MF", "TEST"];
+
+    /// <summary>What follows the word "auto", or null for any other model.</summary>
+    public static string? SuffixOf(string model)
+    {
+        string word = model.Split('+')[0], suffix = model[word.Length..].Trim();
+        return !Words.Contains(word.Trim(), StringComparer.OrdinalIgnoreCase) ? null
+            : suffix.Length == 0 || (suffix.LastIndexOf('+') == 0 && suffix.StartsWith("+ASC", StringComparison.OrdinalIgnoreCase)) ? suffix
+            : throw new InputException($"Model {Core.Formats.Phrase.Quote(model)}: auto chooses the frequencies and the rates too, so only +ASC can follow it.");
+    }
+
+    /// <summary>The word "auto" holds for every partition. <paramref name="byDefault"/> is only for those that have no model from anywhere.</summary>
+    public static ModelChoosing? Of(V1.Data request, Dataset data, string? suffix, bool byDefault)
+    {
+        bool IsOpen(Partition partition) => byDefault && string.IsNullOrWhiteSpace(request.Model) && partition is { HasOwnModel: false, OfferedModel: null };
+        int[] partitions = [.. Enumerable.Range(0, data.Partitions.Length).Where(p => suffix is not null || IsOpen(data.Partitions[p]))];
+        V1.Criterion criterion = request.Criterion == V1.Criterion.Unspecified ? V1.Criterion.Bic : request.Criterion;
+        return !Enum.IsDefined(criterion) ? throw Engines.Unknown(criterion)
+            : partitions.Length > 0 ? new ModelChoosing(partitions, criterion, suffix ?? "")
+            : request.Criterion == V1.Criterion.Unspecified ? null
+            : throw new InputException("--criterion is for --model auto alone.");
+    }
+
+    /// <summary>The data with a default model standing in for each that is to be chosen. A partition keeps its own correction.</summary>
+    public Dataset Prepare(Dataset data)
+    {
+        Partition[] partitions = [.. data.Partitions];
+        foreach (int p in Partitions)
+        {
+            (Alphabet alphabet, Model own) = (partitions[p].Patterns.Alphabet, partitions[p].Model);
+            Model standIn = ModelParser.Parse((alphabet.Type == DataType.Discrete ? $"MULTI{alphabet.States}_MK+G4" : Model.DefaultFor(alphabet.Type)) + Suffix);
+            partitions[p] = partitions[p] with { Model = (standIn with { Ascertainment = standIn.Ascertainment ?? own.Ascertainment }).For(partitions[p].Patterns) };
+        }
+
+        return data with { Partitions = partitions };
+    }
+
+    /// <summary>Leaves the engine with the best models.</summary>
+    public IEnumerable<V1.ModelChoice> Run(Analysis engine, Dataset data, Tree? tree, ulong seed, Action<Progress>? progress)
+    {
+        Criterion by = Ranking switch { V1.Criterion.Aic => Criterion.Aic, V1.Criterion.Aicc => Criterion.Aicc, _ => Criterion.Bic };
+        return engine.ChooseModels(Partitions, by, tree, seed, progress).Zip(Partitions, (ranked, p) =>
+        {
+            double[] weights = Model.Normalized(Array.ConvertAll(ranked, candidate => Math.Exp((ranked[0].Score(by) - candidate.Score(by)) / 2)));
+            return new V1.ModelChoice { Partition = data.Partitions[p].Name, Criterion = Ranking, Candidates = { ranked.Zip(weights, Describe) } };
+        });
+    }
+
+    /// <summary>For a fingerprint.</summary>
+    public override string ToString() => $" auto {(int)Ranking} {string.Join(',', Partitions)}";
+
+    private static V1.ModelCandidate Describe(Candidate candidate, double weight) => new()
+    {
+        Model = candidate.Model.ToString(),
+        LogLikelihood = candidate.LogLikelihood,
+        Parameters = (uint)candidate.Parameters,
+        Bic = candidate.Score(Criterion.Bic),
+        Aic = candidate.Score(Criterion.Aic),
+        Aicc = candidate.Score(Criterion.Aicc),
+        Weight = weight,
+    };
+}

@@ -1,0 +1,142 @@
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Core.Formats;
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Inference;
+using Phylo.Inference.Reconstruction;
+
+namespace Phylo.Analyses;
+
+/// <summary>What the analyses share that ask something of each site on one tree.</summary>
+internal abstract class Reconstruction : DataAnalysis
+{
+    private readonly bool asGiven;
+
+    protected Reconstruction(V1.Data? data, V1.InputFile? tree, V1.Engine? engine, V1.Branches branches, bool asGiven, DataLoader loader)
+        : base(data, Required(tree), engine, asGiven ? V1.Branches.Linked : branches, loader)
+    {
+        this.asGiven = asGiven;
+        WarnOfOtherTrees("used");
+        if (asGiven)
+        {
+            RequireGivenValues();
+        }
+    }
+
+    public override string Fingerprint => IsResumable ? FingerprintOf(" reconstruct") : "";
+
+    protected override double Traversals => asGiven ? 20 : 220;
+
+    protected Fit Fit(Analysis engine, Action<Progress>? progress, Action<IEnumerable<V1.ModelChoice>> chosen)
+    {
+        chosen(Choice?.Run(engine, Data, Trees[0], Requests.DefaultSeed, progress) ?? []);
+        return asGiven ? new Fit(Trees[0], Models, engine.Evaluate(Trees[0])) : engine.Optimize(Trees[0], progress);
+    }
+}
+
+internal sealed class AncestorsAnalysis : Reconstruction
+{
+    // Four bytes each, and a protobuf message ends at 2 GiB.
+    private const long MostProbabilities = 100_000_000;
+
+    private readonly string states;
+    private readonly RootChoice root;
+
+    public AncestorsAnalysis(V1.AncestorsRequest request, DataLoader loader)
+        : base(request.Data, request.Tree, request.Engine, request.Branches, request.AsGiven, loader)
+    {
+        root = new RootChoice(request.Rooting, Data.Taxa);
+        states = string.Concat(Patterns.SelectMany(patterns => patterns.Alphabet.Symbols[..patterns.Alphabet.States]).Distinct());
+        if (Data.Taxa.Length < 2 || Probabilities > MostProbabilities)
+        {
+            throw new InputException(Data.Taxa.Length < 2 ? "One taxon has no ancestor to reconstruct."
+                : $"{Data.Taxa.Length:N0} taxa by {Data.Sites:N0} sites by {states.Length} states is over the limit of {MostProbabilities:N0} probabilities. "
+                    + "Give part of the columns at a time, with the whole alignment's fitted tree and model and --as-given.");
+        }
+    }
+
+    protected override long OtherBytes => 8 * Probabilities;
+
+    private long Probabilities => (long)Data.Taxa.Length * Data.Sites * states.Length;
+
+    public override V1.AnalysisResult Run(RunContext context)
+    {
+        var response = new V1.AncestorsResponse { States = states, Warnings = { Warnings } };
+        (response.Provenance, response.Usage) = Compute(context, (engine, progress) =>
+        {
+            Fit fit = Fit(engine, progress, response.Choices.AddRange);
+            RootedTree tree = root.Apply(RootedTree.Of(fit.Tree), response.Warnings.Add);
+
+            // No ancestor may have a taxon's name.
+            string stem = "node";
+            while (Data.Taxa.Any(taxon => taxon.StartsWith(stem, StringComparison.Ordinal) && int.TryParse(taxon.AsSpan(stem.Length), out _)))
+            {
+                stem += "x";
+            }
+
+            var names = new string[tree.Nodes];
+            AncestralStates.Reconstruct(
+                engine.Host, Patterns, fit.Models, tree, (node, posteriors) => response.Ancestors.Add(Ancestor(names[node] = $"{stem}{response.Ancestors.Count + 1}", posteriors)));
+            (response.LogLikelihood, response.Model) = (fit.LogLikelihood, Describe(fit.Models, fixValues: true));
+            response.Newick = NewickWriter.Write(tree, Data.Taxa, node => names[node]);
+        });
+        return new() { Ancestors = response };
+    }
+
+    private V1.Ancestor Ancestor(string name, float[][] posteriors)
+    {
+        var probabilities = new float[Data.Sites * states.Length];
+        char[] sequence = [.. Enumerable.Repeat('-', Data.Sites)];
+        foreach ((Partition partition, float[] ofPattern) in Data.Partitions.Zip(posteriors))
+        {
+            Alphabet alphabet = partition.Patterns.Alphabet;
+            int[] places = [.. alphabet.Symbols[..alphabet.States].Select(symbol => states.IndexOf(symbol))];
+            for (int site = 0; site < partition.Columns.Length; site++)
+            {
+                int column = partition.Columns[site], first = partition.Patterns.PatternOfSite[site] * places.Length, best = 0;
+                for (int state = 0; state < places.Length; state++)
+                {
+                    probabilities[(column * states.Length) + places[state]] = ofPattern[first + state];
+                    best = ofPattern[first + state] > ofPattern[first + best] ? state : best;
+                }
+
+                sequence[column] = alphabet.Symbols[best];
+            }
+        }
+
+        return new V1.Ancestor { Name = name, Sequence = new string(sequence), Probabilities = { probabilities } };
+    }
+}
+
+internal sealed class RatesAnalysis : Reconstruction
+{
+    public RatesAnalysis(V1.RatesRequest request, DataLoader loader)
+        : base(request.Data, request.Tree, request.Engine, request.Branches, request.AsGiven, loader)
+    {
+        if (Array.TrueForAll(Models, model => model is { Categories: 1, InvariantKind: InvariantKind.None }))
+        {
+            Warnings.Add("The model has no +G, +R or +I, so all sites of a partition have the same rate.");
+        }
+    }
+
+    protected override long OtherBytes => 100L * Data.Sites;
+
+    public override V1.AnalysisResult Run(RunContext context)
+    {
+        var response = new V1.RatesResponse { Warnings = { Warnings } };
+        (response.Provenance, response.Usage) = Compute(context, (engine, progress) =>
+        {
+            Fit fit = Fit(engine, progress, response.Choices.AddRange);
+            V1.ScoredTree scored = Describe(fit);
+            (response.LogLikelihood, response.Newick, response.Model) = (scored.LogLikelihood, scored.Newick, scored.Model);
+            response.Sites.AddRange(Data.Partitions.SelectMany((partition, p) =>
+            {
+                SiteRate[] rates = SiteRates.Of(engine.Host, partition.Patterns, fit.Models[p], fit.Tree);
+                return partition.Columns.Zip(partition.Patterns.PatternOfSite, (column, pattern) =>
+                    new V1.SiteRate { Site = (uint)column + 1, Rate = rates[pattern].Mean, Category = (uint)rates[pattern].Category, CategoryRate = rates[pattern].OfCategory });
+            }).OrderBy(site => site.Site));
+        });
+        return new() { Rates = response };
+    }
+}

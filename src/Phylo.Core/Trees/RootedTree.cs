@@ -1,0 +1,134 @@
+namespace Phylo.Core.Trees;
+
+/// <summary>A tree as it is shown: hung from a root, with any number of children at a node. Nodes are numbered in preorder.</summary>
+/// <param name="Parents">For each node, its parent; -1 for the root.</param>
+/// <param name="Lengths">For each node, the length of the branch above it; NaN where there is none.</param>
+/// <param name="Taxa">For each node, its taxon or <see cref="Inner"/>.</param>
+internal sealed record RootedTree(int[] Parents, double[] Lengths, int[] Taxa)
+{
+    public const int Inner = -1;
+
+    public int Nodes => Parents.Length;
+
+    /// <summary>Hung from the neighbour of taxon 0, which is the first child.</summary>
+    public static RootedTree Of(Tree tree)
+    {
+        if (tree.Taxa < 3)
+        {
+            double half = tree.Length(0) / 2;
+            return tree.Taxa == 1 ? new([-1, 0], [double.NaN, double.NaN], [Inner, 0]) : new([-1, 0, 0], [double.NaN, half, half], [Inner, 0, 1]);
+        }
+
+        int[] preorder = tree.Preorder(), links = [preorder[0], 0, .. preorder.AsSpan(1)], numberOf = new int[tree.Nodes];
+        var rooted = new RootedTree(new int[links.Length], new double[links.Length], new int[links.Length]);
+        for (int node = 0; node < links.Length; node++)
+        {
+            int link = links[node];
+            numberOf[Tree.NodeOf(link)] = node;
+            (rooted.Parents[node], rooted.Lengths[node]) = node == 0 ? (-1, double.NaN) : (numberOf[Tree.NodeOf(tree.Back(link))], tree.Length(link));
+            rooted.Taxa[node] = tree.IsTip(link) ? Tree.NodeOf(link) : Inner;
+        }
+
+        return rooted;
+    }
+
+    public bool IsTip(int node) => Taxa[node] != Inner;
+
+    public ILookup<int, int> Children() => Enumerable.Range(0, Nodes).ToLookup(node => Parents[node]);
+
+    /// <summary>
+    /// The same unrooted tree with its root on the branch above a node, at a height above that node. The node's side comes first,
+    /// unless it is to be last. A former root with two children is gone.
+    /// </summary>
+    public RootedTree RootedAbove(int node, double height, bool last = false)
+    {
+        ILookup<int, int> children = Children();
+        List<int> parents = [-1], taxa = [Inner];
+        List<double> lengths = [double.NaN];
+        (int, int, int, double) own = (node, Parents[node], 0, height), other = (Parents[node], node, 0, Lengths[node] - height);
+        var pending = new Stack<(int Node, int From, int Parent, double Length)>(last ? [own, other] : [other, own]);
+        while (pending.TryPop(out var next))
+        {
+            int[] onward = [.. children[next.Node].Append(Parents[next.Node]).Where(near => near >= 0 && near != next.From)];
+            bool isKept = onward.Length > 1 || IsTip(next.Node);
+            if (isKept)
+            {
+                parents.Add(next.Parent);
+                lengths.Add(next.Length);
+                taxa.Add(Taxa[next.Node]);
+            }
+
+            for (int i = onward.Length - 1; i >= 0; i--)
+            {
+                double length = Lengths[Math.Max(onward[i], next.Node)];
+                pending.Push(isKept ? (onward[i], next.Node, parents.Count - 1, length) : (onward[i], next.Node, next.Parent, next.Length + length));
+            }
+        }
+
+        return new RootedTree([.. parents], [.. lengths], [.. taxa]);
+    }
+}
+
+/// <summary>The taxa below each node of a rooted tree, which lie in one run of its tips.</summary>
+internal sealed class Clades
+{
+    private readonly (ulong Key, int First, int Size)[] below;
+    private readonly int placeOfFirstTaxon;
+
+    public Clades(RootedTree tree)
+    {
+        Order = Array.FindAll(tree.Taxa, taxon => taxon != RootedTree.Inner);
+        placeOfFirstTaxon = Array.IndexOf(Order, 0);
+        below = new (ulong, int, int)[tree.Nodes];
+        for (int node = tree.Nodes - 1, tip = Order.Length; node >= 0; node--)
+        {
+            below[node] = tree.IsTip(node) ? (Splits.KeyOfTaxon(tree.Taxa[node]), --tip, 1) : below[node];
+            if (node > 0)
+            {
+                ref var parent = ref below[tree.Parents[node]];
+                parent = (parent.Key ^ below[node].Key, below[node].First, parent.Size + below[node].Size);
+            }
+        }
+    }
+
+    /// <summary>The taxa from the first tip to the last.</summary>
+    public int[] Order { get; }
+
+    public int Nodes => below.Length;
+
+    public int Size(int node) => below[node].Size;
+
+    /// <summary>The taxa on the smaller side of the branch above a node. An inner branch has two or more.</summary>
+    public int Lighter(int node) => Math.Min(Size(node), Order.Length - Size(node));
+
+    public Range Run(int node) => below[node].First..(below[node].First + below[node].Size);
+
+    /// <summary>The key that <see cref="Splits"/> gives the branch above a node.</summary>
+    public ulong Key(int node) => (uint)(placeOfFirstTaxon - below[node].First) < (uint)Size(node) ? below[node].Key ^ below[0].Key : below[node].Key;
+
+    /// <summary>The node whose branch needs the fewest taxa moved to part a set of taxa from the rest, and how many: the transfer distance.</summary>
+    /// <param name="members">For each taxon, whether it is in the set.</param>
+    /// <param name="isBelow">Whether the set is then the node's side.</param>
+    public (int Node, int Distance) Nearest(bool[] members, out bool isBelow)
+    {
+        var before = new int[Order.Length + 1];
+        for (int tip = 0; tip < Order.Length; tip++)
+        {
+            before[tip + 1] = before[tip] + (members[Order[tip]] ? 1 : 0);
+        }
+
+        (int Node, int Distance) best = (0, int.MaxValue);
+        isBelow = true;
+        for (int node = 1; node < below.Length; node++)
+        {
+            (_, int first, int size) = below[node];
+            int differing = before[^1] + size - (2 * (before[first + size] - before[first])), distance = Math.Min(differing, Order.Length - differing);
+            if (distance < best.Distance && size < Order.Length)
+            {
+                (best, isBelow) = ((node, distance), distance == differing);
+            }
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,75 @@
+using Phylo.Core.Models;
+using Phylo.Core.Trees;
+using Phylo.Inference.Units;
+
+namespace Phylo.Inference.Selection;
+
+/// <summary>Fits candidate models to each partition alone, on one topology, and ranks them.</summary>
+/// <param name="station">The data.</param>
+/// <param name="start">The topology, with lengths and models that suit the data roughly.</param>
+/// <param name="criterion">What ranks the candidates.</param>
+internal sealed class ModelSelection(Station station, Fit start, Criterion criterion)
+{
+    private const double Tolerance = 0.1;
+
+    // So many partitions have their candidates in one batch. No partition's result depends on another's.
+    private const int PartitionsAtOnce = 16;
+
+    /// <summary>For each of the partitions named, its candidates, the best first.</summary>
+    public Candidate[][] Run(int[] partitions, Journal.Page page, Action<Progress>? progress)
+    {
+        Table[] tables = page.Read(reader => Array.ConvertAll(partitions, partition => Read(reader, partition)))
+            ?? Array.ConvertAll(partitions, partition => new Table(partition, [], null));
+        foreach (int[] group in Enumerable.Range(0, tables.Length).Chunk(PartitionsAtOnce))
+        {
+            while (group.SelectMany(i => Tasks(tables[i])).ToArray() is { Length: > 0 } tasks)
+            {
+                int done = tables.Sum(table => table.Fitted.Length);
+                Fit[] fits = new FitBatch(station, tasks, _ => progress?.Invoke(new Progress("choose the model", 1, ++done, double.NaN, null))).Run();
+                Table[] after = tables = Array.ConvertAll(tables, table => fits.Where((_, i) => tasks[i].FirstPartition == table.Partition).Aggregate(table, With));
+                page.Write(writer => Array.ForEach(after, table => Write(writer, table)));
+            }
+        }
+
+        return Array.ConvertAll(tables, table => table.Fitted.OrderBy(candidate => candidate.Score(criterion)).ToArray());
+    }
+
+    private static void Write(BinaryWriter writer, Table table)
+    {
+        writer.WriteKinds(Array.ConvertAll(table.Fitted, candidate => candidate.Model));
+        writer.WriteArray(Array.ConvertAll(table.Fitted, candidate => candidate.LogLikelihood));
+        writer.WriteList<Tree>(table.OfBest is null ? [] : [table.OfBest], writer.WriteTree);
+    }
+
+    private Table Read(BinaryReader reader, int partition) => new(
+        partition,
+        [.. reader.ReadKinds().Zip(reader.ReadArray<double>(), (model, score) => CandidateOf(partition, model, score))],
+        reader.ReadList(() => reader.ReadTree(station.Data.Taxa)).FirstOrDefault());
+
+    private Candidate CandidateOf(int partition, Model model, double logLikelihood) =>
+        new(model, logLikelihood, model.DegreesOfFreedom + start.Tree.Nodes - 1, station.Data.Partitions[partition].Sites);
+
+    private IEnumerable<FitTask> Tasks(Table table)
+    {
+        Model given = start.Models[table.Partition];
+        Tree tree = table.OfBest ?? start.Tree.Clone();
+        foreach (int link in table.OfBest is null ? tree.Preorder() : [])
+        {
+            tree.SetLength(link, Math.Clamp(tree.Length(link) * given.Multiplier, Tree.MinLength, Tree.MaxLength));
+        }
+
+        return new CandidatePlan(station.Data.Partitions[table.Partition], given.Ascertainment, criterion).Next(table.Fitted)
+            .Select(model => new FitTask(table.Partition, [model], tree, Tolerance));
+    }
+
+    // Of two fits of one model, the better stays.
+    private Table With(Table table, Fit fit)
+    {
+        Candidate added = CandidateOf(table.Partition, fit.Models[0], fit.LogLikelihood);
+        Candidate[] fitted = [.. table.Fitted.Append(added).GroupBy(candidate => candidate.Model.ToString()).Select(same => same.MaxBy(candidate => candidate.LogLikelihood)!)];
+        return table with { Fitted = fitted, OfBest = fitted.MinBy(candidate => candidate.Score(criterion)) == added ? fit.Tree : table.OfBest };
+    }
+
+    /// <summary>What is known of one partition. New fits start from the branch lengths of its best.</summary>
+    private sealed record Table(int Partition, Candidate[] Fitted, Tree? OfBest);
+}

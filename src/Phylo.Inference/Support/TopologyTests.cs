@@ -1,0 +1,151 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+using Phylo.Core;
+using Phylo.Core.Data;
+using Phylo.Inference.Units;
+
+namespace Phylo.Inference.Support;
+
+/// <summary>What the tests say of one tree. A small p-value rejects it.</summary>
+/// <param name="Error">The standard error of its difference from the best tree, from the variance among sites (Kishino and Hasegawa 1989).</param>
+/// <param name="Proportion">The share of replicates in which it is the best.</param>
+/// <param name="KishinoHasegawa">One-sided, against the best of the others.</param>
+/// <param name="ShimodairaHasegawa">The same, allowing for the choice of the best among many (Shimodaira and Hasegawa 1999).</param>
+/// <param name="Unbiased">The approximately unbiased test (Shimodaira 2002).</param>
+internal sealed record TreeTest(double Error, double Proportion, double KishinoHasegawa, double ShimodairaHasegawa, double Unbiased);
+
+/// <summary>Tests of two or more trees, by resampling their site log-likelihoods.</summary>
+internal sealed class TopologyTests
+{
+    private const int ReplicatesInItem = 500;
+
+    // In units of log-likelihood. The same tree given twice is fitted to within this.
+    private const double Tie = 1e-3;
+
+    // The replicates' sizes, as multiples of the data's.
+    private static readonly double[] Scales = [1, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4];
+
+    private readonly SitePatterns[] data;
+    private readonly int[] weights;
+
+    // For each tree, how far each pattern's log-likelihood is above the best tree's, and their sum over the sites.
+    private readonly double[][] rows;
+    private readonly double[] totals;
+    private readonly int[] rivals;
+
+    /// <param name="data">The patterns.</param>
+    /// <param name="logs">For each tree, the log-likelihood of each pattern of each partition in one row.</param>
+    public TopologyTests(SitePatterns[] data, double[][] logs)
+    {
+        this.data = data;
+        weights = [.. data.SelectMany(patterns => patterns.Weights)];
+        double[] counts = Array.ConvertAll(weights, weight => (double)weight), best = logs.MaxBy(row => Dot(counts, row))!;
+        rows = Array.ConvertAll(logs, row => row.Zip(best, (own, theirs) => own - theirs).ToArray());
+        totals = Array.ConvertAll(rows, row => Dot(counts, row));
+        int[] order = [.. Enumerable.Range(0, rows.Length).OrderByDescending(tree => totals[tree])];
+        rivals = [.. Enumerable.Range(0, rows.Length).Select(tree => order[tree == order[0] ? 1 : 0])];
+    }
+
+    public TreeTest[] Run(Host host, int replicates, ulong seed)
+    {
+        // Counts are whole numbers, so the order in which they are added does not matter.
+        int items = (replicates + ReplicatesInItem - 1) / ReplicatesInItem;
+        int[][] wins = Wire.Repeat(Scales.Length, () => new int[rows.Length]);
+        int[] pairwise = new int[rows.Length], multiple = new int[rows.Length];
+        host.ForEach(Scales.Length * items, 1, (_, item) =>
+        {
+            var rng = Rng.Stream(seed, item);
+            int scale = item / items;
+            int[] drawn = new int[weights.Length];
+            double[] counts = new double[drawn.Length], scores = new double[rows.Length];
+            for (int replicate = item % items; replicate < replicates; replicate += items)
+            {
+                host.Cancel.ThrowIfCancellationRequested();
+                Resample(Scales[scale], rng, drawn, counts, scores);
+                double top = scores.Max(), topShift = scores.Select((score, tree) => score - totals[tree]).Max();
+                for (int tree = 0; tree < rows.Length; tree++)
+                {
+                    double shift = scores[tree] - totals[tree], behind = totals[rivals[tree]] - totals[tree] - Tie;
+                    Count(wins[scale], tree, scores[tree] > top - Tie);
+                    Count(pairwise, tree, scale == 0 && scores[rivals[tree]] - totals[rivals[tree]] - shift > behind);
+                    Count(multiple, tree, scale == 0 && topShift - shift > behind);
+                }
+            }
+        });
+        return [.. rows.Select((_, tree) => new TreeTest(
+            ErrorOf(tree),
+            (double)wins[0][tree] / replicates,
+            (double)pairwise[tree] / replicates,
+            (double)multiple[tree] / replicates,
+            Unbiased(Array.ConvertAll(wins, ofScale => (double)ofScale[tree] / replicates))))];
+
+        static void Count(int[] counts, int tree, bool holds)
+        {
+            if (holds)
+            {
+                Interlocked.Increment(ref counts[tree]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// At scale r a tree wins with probability 1 − Φ(d·√r + c/√r), where d is its distance from the border of the region in which it is best,
+    /// and c is that border's curvature. They are fitted by weighted least squares, and the p-value is 1 − Φ(d − c).
+    /// </summary>
+    private static double Unbiased(double[] proportions)
+    {
+        double aa = 0, ab = 0, bb = 0, az = 0, bz = 0;
+        int usable = 0;
+        foreach ((double share, double scale) in proportions.Zip(Scales).Where(pair => pair.First is > 0 and < 1))
+        {
+            double z = -Normal.InvCDF(0, 1, share), weight = Math.Pow(Normal.PDF(0, 1, z), 2) / (share * (1 - share)), a = Math.Sqrt(scale), b = 1 / a;
+            (aa, ab, bb, az, bz) = (aa + (weight * a * a), ab + (weight * a * b), bb + (weight * b * b), az + (weight * a * z), bz + (weight * b * z));
+            usable++;
+        }
+
+        // A tree that wins always or never, at nearly every scale, leaves nothing to fit.
+        double determinant = (aa * bb) - (ab * ab), distance = ((az * bb) - (bz * ab)) / determinant, curvature = ((bz * aa) - (az * ab)) / determinant;
+        return usable < 3 ? proportions[0] : 1 - Normal.CDF(0, 1, distance - curvature);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dot(double[] a, double[] b)
+    {
+        Vector<double> sums = default;
+        int at = 0;
+        for (; at + Vector<double>.Count <= a.Length; at += Vector<double>.Count)
+        {
+            sums += new Vector<double>(a, at) * new Vector<double>(b, at);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; at < a.Length; at++)
+        {
+            sum += a[at] * b[at];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Resample(double scale, Rng rng, int[] drawn, double[] counts, double[] scores)
+    {
+        Resampling.Draw(data, scale, rng, drawn);
+        for (int pattern = 0; pattern < drawn.Length; pattern++)
+        {
+            counts[pattern] = drawn[pattern];
+        }
+
+        for (int tree = 0; tree < rows.Length; tree++)
+        {
+            scores[tree] = Dot(counts, rows[tree]);
+        }
+    }
+
+    private double ErrorOf(int tree)
+    {
+        double sites = weights.Sum(), mean = totals[tree] / sites;
+        return Math.Sqrt(sites / Math.Max(1, sites - 1) * rows[tree].Select((difference, pattern) => weights[pattern] * Math.Pow(difference - mean, 2)).Sum());
+    }
+}
