@@ -1,4 +1,6 @@
 using Phylo.Core;
+using Phylo.Core.Formats;
+using Phylo.Core.Trees;
 using Phylo.Inference;
 using Phylo.Inference.Support;
 
@@ -14,6 +16,10 @@ internal sealed class Comparison : DataAnalysis
     private readonly int replicates;
     private readonly ulong seed;
 
+    // A tree that is given twice is tested once, or it would be its own closest rival.
+    private readonly List<Tree> distinct = [];
+    private readonly List<int> places = [];
+
     public Comparison(V1.CompareRequest request, DataLoader loader)
         : base(request.Data, Required(request.Tree), request.Engine, request.AsGiven ? V1.Branches.Linked : request.Branches, loader)
     {
@@ -21,9 +27,23 @@ internal sealed class Comparison : DataAnalysis
         replicates = request.Replicates == 0 ? DefaultReplicates
             : request.Replicates <= MostReplicates ? (int)request.Replicates
             : throw new InputException($"{request.Replicates:N0} replicates are over the limit of {MostReplicates:N0}.");
-        if (Trees.Count < 2)
+        var placeOf = new Dictionary<string, int>();
+        foreach (Tree tree in Trees)
         {
-            throw new InputException($"{(request.Tree.Name.Length > 0 ? request.Tree.Name : "The file")} holds one tree, and a comparison needs two or more in one file.");
+            string key = asGiven ? NewickWriter.Write(tree, Data.Taxa) : $"{new Splits(tree).Topology()}";
+            distinct.AddRange(placeOf.TryAdd(key, distinct.Count) ? [tree] : []);
+            places.Add(placeOf[key]);
+        }
+
+        string file = request.Tree.Name.Length > 0 ? request.Tree.Name : "The file";
+        if (distinct.Count < 2)
+        {
+            throw new InputException($"{file} holds {(Trees.Count == 1 ? "one tree" : $"the same tree {Trees.Count:N0} times")}, and a comparison needs two or more that differ.");
+        }
+
+        if (distinct.Count < Trees.Count)
+        {
+            Warnings.Add($"{file}: {Phrase.Count(Trees.Count - distinct.Count, "tree repeats", "trees repeat")} an earlier one, and got its results.");
         }
 
         if (asGiven)
@@ -49,7 +69,7 @@ internal sealed class Comparison : DataAnalysis
         (response.Provenance, response.Usage) = Compute(context, (engine, progress) =>
         {
             response.Choices.AddRange(Choice?.Run(engine, Data, Trees[0], seed, progress) ?? []);
-            Fit[] fits = [.. asGiven ? Trees.Select(tree => new Fit(tree, Models, 0)) : engine.OptimizeEach(Trees, progress)];
+            Fit[] fits = [.. asGiven ? distinct.Select(tree => new Fit(tree, Models, 0)) : engine.OptimizeEach(distinct, progress)];
             double[][] perPattern = Array.ConvertAll(Patterns, patterns => new double[patterns.Count]), logs = new double[fits.Length][];
             for (int i = 0; i < fits.Length; i++)
             {
@@ -58,7 +78,7 @@ internal sealed class Comparison : DataAnalysis
             }
 
             double best = fits.Max(fit => fit.LogLikelihood);
-            response.Trees.AddRange(new TopologyTests(Patterns, logs).Run(engine.Host, replicates, seed).Zip(fits.Select(Describe), (test, tree) => new V1.ComparedTree
+            V1.ComparedTree[] tested = [.. new TopologyTests(Patterns, logs).Run(engine.Host, replicates, seed).Zip(fits.Select(Describe), (test, tree) => new V1.ComparedTree
             {
                 LogLikelihood = tree.LogLikelihood,
                 Newick = tree.Newick,
@@ -69,7 +89,8 @@ internal sealed class Comparison : DataAnalysis
                 Kh = test.KishinoHasegawa,
                 Sh = test.ShimodairaHasegawa,
                 Au = test.Unbiased,
-            }));
+            })];
+            response.Trees.AddRange(places.Select(place => tested[place]));
         });
         response.Provenance.Seed = seed;
         return new() { Compare = response };

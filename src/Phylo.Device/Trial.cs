@@ -31,7 +31,7 @@ internal sealed class Trial(SitePatterns[] partitions, SiteProcess[] processes, 
             byte[][] rows = Simulator.Run(tree, models[p], parts[p].Sites, rng);
             for (int i = 0; i < (long)taxa * parts[p].Sites / 50; i++)
             {
-                rows[rng.Next(taxa)][rng.Next(parts[p].Sites)] = (byte)symbols[^(1 + rng.Next(4))];
+                rows[rng.Next(taxa)][rng.Next(parts[p].Sites)] = (byte)symbols[^(1 + rng.Next(Math.Min(4, symbols.Length)))];
             }
 
             partitions[p] = SitePatterns.Compress(models[p].Alphabet, rows, [.. Enumerable.Range(0, parts[p].Sites)]);

@@ -38,7 +38,7 @@ internal sealed unsafe class TreeGradient : IResultSink
         partitions = new Sums[layout.Partitions.Length];
         for (int p = 0; p < partitions.Length; p++)
         {
-            partitions[p] = new Sums(layout.Partitions[p].Alphabet.States, layout.Categories[p], 0);
+            partitions[p] = new Sums(layout.Partitions[p].Alphabet.Width, layout.Categories[p], 0);
         }
     }
 

@@ -29,4 +29,20 @@ public sealed class AnalysisTests
         EngineReport report = onDevice.Report();
         Assert.All([report.Device!.Reads, report.Ram.Reads, report.Disk!.Writes, report.KernelLaunches], count => Assert.True(count > 0));
     }
+
+    [SkippableTheory]
+    [InlineData("emulator")]
+    [InlineData("pocl")]
+    public void Discrete_characters_and_corrections_for_ascertainment_are_fitted_as_scalar_fits_them(string device)
+    {
+        (Gpu gpu, BackendKind kind) = Devices.Named(device);
+        SitePatterns[] data = Trial.Simulate(5, 0.3, ("BIN", 30), ("MULTI7_MK", 20)).Layout.Partitions;
+        Model[] models = [ModelParser.Parse("BIN+ASC_FELS{20}").For(data[0]), ModelParser.Parse("MK+ASC").For(data[1])];
+        var options = new EngineOptions();
+        using var onDevice = new Analysis(data, models, options, default, new DeviceProvider(gpu, kind, options));
+        using var onScalar = new Analysis(data, models, new EngineOptions { Backend = BackendKind.Scalar }, default);
+        var tree = Core.Trees.RandomTree.Uniform(5, new Core.Rng(1));
+        Assert.Equal(onScalar.Evaluate(tree), onDevice.Evaluate(tree), 1e-8);
+        Assert.Equal(onScalar.Optimize(tree).LogLikelihood, onDevice.Optimize(tree).LogLikelihood, 1e-3);
+    }
 }

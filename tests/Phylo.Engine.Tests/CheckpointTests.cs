@@ -58,13 +58,4 @@ public sealed class CheckpointTests
     }
 
     private static SearchState SearchIn(byte[] state) => new Journal(state)[Stage.Search].Read(reader => Checkpoint.Read(reader, 30, Data.Models))!;
-
-    private sealed class Recorder(bool due) : ICheckpointSink
-    {
-        public List<byte[]> States { get; } = [];
-
-        public bool IsDue => due;
-
-        public void Save(byte[] state) => States.Add(state);
-    }
 }

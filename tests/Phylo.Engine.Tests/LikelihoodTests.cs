@@ -77,10 +77,15 @@ public sealed class LikelihoodTests
         Assert.InRange(workspace.Counts().Ram.Hits - before, 2, 4);
     }
 
-    [Fact]
-    public void Branch_derivatives_equal_finite_differences() => Check.ForSeeds(30, seed =>
+    [Theory]
+    [InlineData("None")]
+    [InlineData("Lewis")]
+    [InlineData("Felsenstein")]
+    [InlineData("Stamatakis")]
+    public void Branch_derivatives_equal_finite_differences(string correction) => Check.ForSeeds(correction == "None" ? 30 : 8, seed =>
     {
         Problem problem = Problem.Any(seed, mostTaxa: 12, mostSites: 100);
+        problem = Enum.TryParse(correction, out AscertainmentKind kind) ? Corrected(problem, kind) : problem;
         using Workspace workspace = problem.Open(new CpuProvider());
         TreeEngine engine = workspace.Main;
         var gradient = new TreeGradient(engine, new bool[problem.Models.Length]);
@@ -112,9 +117,13 @@ public sealed class LikelihoodTests
     [InlineData("JC+FO+G4a")]
     [InlineData("F84+FO")]
     [InlineData("WAG+FO+I+R2")]
+    [InlineData("GTR+FO+G4+ASC")]
+    [InlineData("HKY+FO+I+R2+ASC_FELS{700}")]
+    [InlineData("HKY+FO+I+G2+ASC_STAM{300/0/50/900}")]
+    [InlineData("MULTI5_GTR+I+G2")]
     public void Parameter_derivatives_equal_finite_differences(string text)
     {
-        Problem problem = Problem.Simulate(7, 9, 1300, 0.2, 0.05, text.StartsWith('W') ? "LG+G4{1}" : Problem.Gtr + "+G4{1}").Under(text);
+        Problem problem = Problem.Simulate(7, 9, 1300, 0.2, 0.05, (text[0] == 'W' ? "LG" : text[0] == 'M' ? "MULTI5_MK" : Problem.Gtr) + "+G4{1}").Under(text);
         Model model = problem.Models[0] with { MultiplierIsFree = true };
         double[] x = [.. FreeParameters.Of(model).Select(parameter => parameter.Value)];
         using Workspace workspace = (problem with { Models = [FreeParameters.At(model, x)] }).Open(new CpuProvider());
@@ -130,6 +139,21 @@ public sealed class LikelihoodTests
             Model Shifted(double step) => FreeParameters.At(model, [.. x.Select((value, j) => j == i ? value + step : value)]);
         }
     }
+
+    [Fact]
+    public void Under_Lewis_s_correction_the_variable_patterns_share_all_probability() => Check.ForSeeds(6, seed =>
+    {
+        Problem problem = Problem.Simulate(seed, 4, 1, 0.2, 0, seed % 2 == 0 ? Problem.Gtr + "+G4{0.5}" : "MULTI3_MK+R2{0.2/2}{0.5/0.5}");
+        Alphabet alphabet = problem.Data[0].Alphabet;
+        int n = alphabet.States;
+        int[] variable = [.. Enumerable.Range(0, n * n * n * n).Where(column => column % (1 + n + (n * n) + (n * n * n)) != 0)];
+        byte[][] rows = [.. Enumerable.Range(0, 4).Select(taxon => Array.ConvertAll(variable, column => (byte)alphabet.Symbols[column / (int)Math.Pow(n, taxon) % n]))];
+        problem = Corrected(problem with { Data = [SitePatterns.Compress(alphabet, rows, [.. Enumerable.Range(0, variable.Length)])] }, AscertainmentKind.Lewis);
+        double[][] logs = [new double[variable.Length]];
+        using var analysis = problem.Analyse();
+        Check.Close(analysis.Evaluate(problem.Tree, logs), logs[0].Sum(), 1e-12);
+        Assert.Equal(1, logs[0].Sum(Math.Exp), 1e-10);
+    });
 
     [Fact]
     public void No_rate_category_underflows_beside_another()
@@ -181,6 +205,11 @@ public sealed class LikelihoodTests
             }
         }
     });
+
+    private static Problem Corrected(Problem problem, AscertainmentKind kind) => problem with
+    {
+        Models = Array.ConvertAll(problem.Models, model => model with { Ascertainment = new(kind, [.. Enumerable.Range(3, model.Alphabet.States).Select(count => (double)count)]) }),
+    };
 
     // The definition, with P = e^(Qt) from its power series, so that no eigenvector is involved.
     private static double SumOverStates(Tree tree, SitePatterns patterns, SiteProcess process)

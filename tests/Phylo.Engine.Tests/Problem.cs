@@ -15,7 +15,7 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
 {
     public const string Gtr = "GTR{1.3/4.1/0.8/1.1/5.2/1}+FU{0.3/0.2/0.22/0.28}";
 
-    private static readonly string[] Matrices = ["JC", "HKY{3}+FU{0.1/0.2/0.3/0.4}", Gtr, Gtr, "LG", "mtMAM"];
+    private static readonly string[] Matrices = ["JC", "HKY{3}+FU{0.1/0.2/0.3/0.4}", Gtr, Gtr, "LG", "mtMAM", "BIN+FU{0.3/0.7}", "MULTI3_GTR{1/5/2}+FU{0.5/0.2/0.3}", "MULTI6_MK", "MULTI32_MK"];
     private static readonly string[] Rates = ["", "+G4{0.5}", "+G4{0.05}", "+IU{0.3}", "+IU{0.2}+G3{1.5}", "+R2{0.1/2}{0.7/0.3}", "+G7{0.8}+BU{2}"];
 
     /// <param name="seed">Seeds the tree and the data.</param>

@@ -176,6 +176,21 @@ public class ClusterTests
         Assert.Equal(["w0", "w1"], server.Client.Info.GetInfo(new()).Workers.Select(worker => worker.Name));
     }
 
+    [SkippableFact]
+    public async Task Workers_share_the_choice_of_a_model_and_both_bootstraps()
+    {
+        const string Line = "infer --json --quiet --threads 1 --msa a.fasta --bootstrap 4 --ultrafast 100";
+        await using TestCluster cluster = await TestCluster.StartAsync(Sample.Of(14, 1500).Saved());
+        await cluster.AddWorkerAsync("w0");
+        await cluster.AddWorkerAsync("w1");
+        Outcome shared = await Folder.EndOf(cluster.StartSearch(Line));
+        SearchResult expected = SearchResult.Parser.ParseJson((await cluster.Folder.Phylo(Line)).Output), actual = SearchResult.Parser.ParseJson(shared.Succeeded().Output);
+        Assert.Equal(new SearchResult(expected) { Usage = null }, new SearchResult(actual) { Usage = null });
+        Assert.DoesNotContain("orker", shared.Errors);
+        Assert.True(cluster.Reported(ReportKind.Result) >= 22 + 100 + 4);
+        Assert.Equal(0, await cluster.MessagesAsync());
+    }
+
     [Fact]
     public async Task The_flags_of_a_cluster_need_a_broker()
     {

@@ -66,6 +66,33 @@ test('the report holds the same viewer, and needs no other file', () => site.vis
   assert.equal(await picture(), whole);
 }));
 
+test('infer shows the support, the ranked models and the methods, on the page and in the report', async () => {
+  const few = marked.split('\n').slice(0, 16).join('\n');
+  const assertPublishable = async (page) => {
+    await page.getByText('SH-aLRT (1000 replicates) / ultrafast bootstrap (1000 replicates) / transfer bootstrap (3 replicates)').waitFor();
+    assert.match(await page.locator('.prose').textContent(), /chosen by BIC.* under a constraint of 1 group.*rooted with <\/pre><\/script><b>it's/);
+    await page.getByText('Ranked models').click();
+    await page.getByRole('cell', { name: 'JC+G4', exact: true }).waitFor();
+    assert.match(await download(page, 'SVG'), /[\d.]+\/[\d.]+\/[\d.]+<\/text>/);
+    await assertNamesStayText(page);
+  };
+  writeFileSync(site.path('few.fasta'), few);
+  writeFileSync(site.path('groups.nwk'), '((t2,t3),t4,t5);');
+  await site.visit(site.url, async (page) => {
+    await drop(page, 'few.fasta', few);
+    await page.getByText('8 taxa, 1000 sites').waitFor();
+    await page.getByText('More options').click();
+    await page.getByLabel('Constraint tree').setInputFiles(site.path('groups.nwk'));
+    await page.getByLabel('Outgroup').fill(markup);
+    await page.getByLabel('Bootstrap', { exact: true }).fill('3');
+    await page.getByLabel('Bootstrap shown as').selectOption('transfer support');
+    await page.getByRole('button', { name: 'Infer' }).click();
+    await assertPublishable(page);
+  });
+  site.phylo(`infer --msa few.fasta --constraint groups.nwk --outgroup ${markup} --bootstrap 3 --metric transfer`);
+  await site.visit(pathToFileURL(site.path('few.report.html')).href, assertPublishable);
+});
+
 test('a faulty file shows its cause, and a running search can be cancelled and deleted', () => site.visit(site.url, async (page) => {
   await page.locator('#files').setInputFiles({ name: 'ragged.fa', mimeType: 'text/plain', buffer: Buffer.from('>a\nACGT\n>b\nACGT\n>Cedar\nAC\n') });
   await page.getByRole('alert').getByText(/ragged\.fa.*Cedar/).waitFor();

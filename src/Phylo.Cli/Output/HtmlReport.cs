@@ -53,7 +53,7 @@ internal static class HtmlReport
         var html = new StringBuilder();
         if (result.Search is { Methods: { Length: > 0 } methods })
         {
-            html.Append($"<details open><summary>Methods</summary><p class=\"prose\">{Escape(methods)}</p></details>\n");
+            html.Append($"<details><summary>Methods</summary><p class=\"prose\">{Escape(methods)}</p></details>\n");
         }
 
         if (Requests.Choices(result) is [_, ..] choices)

@@ -20,7 +20,7 @@ internal sealed class TopologyTests
 {
     private const int ReplicatesInItem = 500;
 
-    // In units of log-likelihood. The same tree given twice is fitted to within this.
+    // In units of log-likelihood. Trees that differ only by branches of no length are this close.
     private const double Tie = 1e-3;
 
     // The replicates' sizes, as multiples of the data's.

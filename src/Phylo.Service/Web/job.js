@@ -14,6 +14,18 @@ export const score = (value) => (value === undefined ? '' : Number(value).toFixe
 /** @param {any} job */
 const isUnfinished = (job) => ['queued', 'running'].includes(stateOf(job));
 
+const MEASURES = { MEASURE_ALRT: 'SH-aLRT', MEASURE_ULTRAFAST: 'ultrafast bootstrap', MEASURE_FELSENSTEIN: 'bootstrap', MEASURE_TRANSFER: 'transfer bootstrap' };
+
+/** @param {'th' | 'td'} tag @param {unknown[]} cells @returns {HTMLElement} */
+const row = (tag, cells) => element('tr', {}, ...cells.map((cell) => element(tag, {}, String(cell))));
+
+/** The candidates of each partition, the best first. @param {any[]} choices @returns {HTMLElement[]} */
+const ranking = (choices) => [
+  row('th', ['partition', 'model', 'log-likelihood', 'parameters', 'BIC', 'AIC', 'AICc', 'weight']),
+  ...choices.flatMap(({ partition, candidates }) => candidates.map((/** @type {any} */ one) =>
+    row('td', [partition, one.model, score(one.logLikelihood), one.parameters ?? 0, ...[one.bic, one.aic, one.aicc, one.weight].map(score)]))),
+];
+
 export class JobPanel {
   /** @param {(work: () => Promise<void>) => Promise<void>} attempt Runs work, shows its error, and refreshes the queue. */
   constructor(attempt) {
@@ -61,10 +73,11 @@ export class JobPanel {
       ['Log-likelihood', score(tree?.logLikelihood)],
       ['Step', stateOf(job) === 'running' && step && `${step.phase}${step.round ? `, round ${step.round}` : ''}`],
       ['Model', tree?.model?.trim().replace(/\d+\.\d{5,}/g, (/** @type {string} */ value) => Number(Number(value).toPrecision(4)))],
-      ['Data', made && `${made.taxa} taxa, ${made.sites} sites`],
+      ['Support', result?.support?.kinds.map((/** @type {{measure: keyof MEASURES, replicates: number}} */ kind) => `${MEASURES[kind.measure]} (${kind.replicates} replicates)`).join(' / ')],
+      ['Data', made && `${made.taxa} taxa${made.sites ? `, ${made.sites} sites` : ''}`],
       ['Run', result?.usage && `phylo ${made.version}, ${made.seed ? `seed ${made.seed}, ` : ''}${made.backend}, ${(result.usage.seconds ?? 0).toFixed(1)} s`],
       ['Error', job.error],
-      ...(job.warnings ?? []).map((/** @type {string} */ warning) => ['Warning', warning]),
+      ...[...new Set([...(job.warnings ?? []), ...(result?.warnings ?? [])])].map((/** @type {string} */ warning) => ['Warning', warning]),
     ];
     byId('job').hidden = false;
     byId('job-name').textContent = job.name || job.id;
@@ -72,6 +85,9 @@ export class JobPanel {
     byId('cancel').hidden = !isUnfinished(job);
     byId('facts').replaceChildren(...facts.filter(([, value]) => value).flatMap(([label, value]) => [element('dt', {}, label), element('dd', {}, value)]));
     this.plot(job.scores ?? [], result?.usage?.seconds ?? step?.seconds ?? 0);
+    [byId('methods').hidden, byId('methods').lastChild.textContent] = [!result?.methods, result?.methods ?? ''];
+    byId('ranking').hidden = !result?.choices;
+    byId('ranking').lastChild.replaceChildren(...ranking(result?.choices ?? []));
     byId('viewer').hidden = !tree?.newick;
     if (tree?.newick && tree.newick !== this.newick) {
       this.newick = tree.newick;

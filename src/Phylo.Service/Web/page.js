@@ -11,6 +11,13 @@ let listed = PAGE;
 let shownJobs = '';
 let checks = 0;
 
+const TYPES = { DATA_TYPE_DNA: 'DNA', DATA_TYPE_PROTEIN: 'protein', DATA_TYPE_BINARY: 'binary characters', DATA_TYPE_MULTISTATE: 'multistate characters' };
+
+/** @param {boolean} may */
+function allowStart(may) {
+  byId('start').disabled = byId('infer').disabled = !may;
+}
+
 /** @param {unknown} error */
 function report(error) {
   const signedOut = error instanceof ApiError && error.code === UNAUTHENTICATED;
@@ -64,16 +71,17 @@ function workerRow(worker) {
 async function readData() {
   const [partitions] = byId('partitions').files;
   const text = ['model', 'dataType', 'phylipNames', 'phylipLayout', 'encoding'].map((id) => [id, byId(id).value.trim()]).filter(([, value]) => value);
-  return { alignments, partitions: partitions && (await inline(partitions)), ...Object.fromEntries(text) };
+  return { alignments, partitions: partitions && (await inline(partitions)), dropConstant: Boolean(byId('dropConstant').value), ...Object.fromEntries(text) };
 }
 
 async function check() {
   if (!alignments.length) return;
   const mine = ++checks;
-  [byId('start').disabled, byId('checked').textContent] = [false, ''];
+  allowStart(true);
+  byId('checked').textContent = '';
   const found = await call('POST', 'check', { data: await readData() });
   if (mine !== checks) return;
-  const types = [...new Set(found.partitions.map((/** @type {any} */ part) => (part.dataType === 'DATA_TYPE_DNA' ? 'DNA' : 'protein')))].join(' and ');
+  const types = [...new Set(found.partitions.map((/** @type {{dataType: keyof TYPES}} */ part) => TYPES[part.dataType]))].join(' and ');
   const partitions = found.partitions.length > 1 ? `, ${found.partitions.length} partitions` : '';
   byId('checked').textContent = [`${found.taxa} taxa, ${found.sites} sites of ${types}${partitions}.`, ...(found.warnings ?? [])].join('\n');
 }
@@ -82,7 +90,8 @@ async function check() {
 async function upload(files) {
   const sorted = [...files].sort((a, b) => (a.name < b.name ? -1 : 1));
   const uploaded = [];
-  [alignments, byId('start').disabled, byId('checked').textContent] = [[], true, ''];
+  [alignments, byId('checked').textContent] = [[], ''];
+  allowStart(false);
   try {
     for (const file of sorted) {
       byId('chosen').textContent = `Uploading ${file.name}…`;
@@ -95,22 +104,38 @@ async function upload(files) {
   await check();
 }
 
-async function start() {
-  byId('start').disabled = true;
+/** The SearchRequest that the form describes. @returns {Promise<object>} */
+async function readSearch() {
+  const [[constraint], bootstrap, outgroup] = [byId('constraint').files, byId('bootstrap').value, byId('outgroup').value.trim()];
+  const [replicates, autostop] = [Number(bootstrap) || 0, bootstrap === 'auto'];
+  return {
+    data: await readData(),
+    strategy: byId('strategy').value,
+    seed: byId('seed').value,
+    starts: Number(byId('starts').value),
+    constraint: constraint && (await inline(constraint)),
+    support: replicates || autostop ? { bootstrap: replicates, autostop, metric: byId('metric').value } : undefined,
+    rooting: { outgroup: outgroup ? [outgroup] : [] },
+  };
+}
+
+/** @param {SubmitEvent} event */
+async function start({ submitter }) {
+  allowStart(false);
   try {
-    const search = { data: await readData(), strategy: byId('strategy').value, seed: byId('seed').value, starts: Number(byId('starts').value) };
+    const search = await readSearch();
     const requestId = crypto.getRandomValues(new Uint32Array(4)).join('-');
-    location.hash = (await call('POST', 'jobs', { analysis: { search }, requestId })).id;
+    location.hash = (await call('POST', 'jobs', { analysis: submitter === byId('start') ? { search } : { infer: { search } }, requestId })).id;
   } finally {
-    byId('start').disabled = false;
+    allowStart(true);
   }
 }
 
-/** @param {string} id @param {() => Promise<void>} work */
+/** @param {string} id @param {(event: SubmitEvent) => Promise<void>} work */
 function onSubmit(id, work) {
-  byId(id).onsubmit = (/** @type {Event} */ event) => {
+  byId(id).onsubmit = (/** @type {SubmitEvent} */ event) => {
     event.preventDefault();
-    attempt(work);
+    attempt(() => work(event));
   };
 }
 
@@ -141,7 +166,7 @@ byId('form').onchange = (/** @type {Event} */ { target }) => {
 document.ondragover = (event) => event.preventDefault();
 document.ondrop = (event) => {
   const files = event.dataTransfer?.files;
-  if (event.target === byId('partitions') || !files?.length) return;
+  if ([byId('partitions'), byId('constraint')].includes(event.target) || !files?.length) return;
   event.preventDefault();
   attempt(() => upload(files));
 };

@@ -73,7 +73,23 @@ def trees(given: Trees) -> pb.InputFile | None:
         return None
     if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_tree_text(given)):
         return _file(given).inline()
-    return pb.InputFile(name="tree", text=_newick(given))
+    return pb.InputFile(name="tree", text=newick(given))
+
+
+def newick(tree: Any) -> str:
+    if isinstance(tree, str) and _is_tree_text(tree):
+        return tree
+    if isinstance(tree, (str, os.PathLike)):
+        return Path(tree).read_text(encoding="utf-8-sig")
+    if hasattr(tree, "newick"):
+        return str(tree.newick)
+    if hasattr(tree, "as_string"):
+        return str(tree.as_string(schema="newick", preserve_spaces=True))
+    if hasattr(tree, "root"):
+        return _biopython_newick(tree.root)
+    if not isinstance(tree, Iterable):
+        raise InputError(f"A {type(tree).__name__} is not a tree.")
+    return "\n".join(newick(one) for one in tree)
 
 
 def partitions(given: PathLike | None) -> pb.InputFile | None:
@@ -81,6 +97,11 @@ def partitions(given: PathLike | None) -> pb.InputFile | None:
         return None
     is_text = isinstance(given, str) and "=" in given and not os.path.exists(given)
     return pb.InputFile(name="partitions", text=str(given)) if is_text else _file(given).inline()
+
+
+def root(rooting: pb.Rooting, outgroup: str | Iterable[str] | None) -> None:
+    if outgroup is not None:
+        rooting.outgroup.extend([outgroup] if isinstance(outgroup, str) else outgroup)
 
 
 def choose(message: Any, field: str, word: str | None) -> None:
@@ -116,22 +137,6 @@ def apply(options: Mapping[str, Any], *targets: Any) -> None:
 
 def _is_tree_text(text: str) -> bool:
     return text.lstrip().upper().startswith(("(", "[", "#NEXUS")) and not os.path.exists(text)
-
-
-def _newick(tree: Any) -> str:
-    if isinstance(tree, str) and _is_tree_text(tree):
-        return tree
-    if isinstance(tree, (str, os.PathLike)):
-        return Path(tree).read_text(encoding="utf-8-sig")
-    if hasattr(tree, "newick"):
-        return str(tree.newick)
-    if hasattr(tree, "as_string"):
-        return str(tree.as_string(schema="newick", preserve_spaces=True))
-    if hasattr(tree, "root"):
-        return _biopython_newick(tree.root)
-    if not isinstance(tree, Iterable):
-        raise InputError(f"A {type(tree).__name__} is not a tree.")
-    return "\n".join(_newick(one) for one in tree)
 
 
 def _biopython_newick(root: Any) -> str:

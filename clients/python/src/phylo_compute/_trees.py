@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import html
+import math
 import re
 from dataclasses import dataclass, field
 
@@ -38,7 +39,7 @@ def parse(newick: str) -> list[Node]:
 
 
 def svg(newick: str, caption: str) -> str:
-    """A rectangular tree. One too large to label is drawn as its shape alone."""
+    """A rectangular tree with its support values and a scale bar. One too large to label is drawn as its shape alone."""
     nodes = parse(newick)
     tips = [node for node in nodes if not node.children]
     labelled = len(tips) <= _MOST_LABELLED_TIPS
@@ -54,10 +55,16 @@ def svg(newick: str, caption: str) -> str:
             y[node] = round((y[node.children[0]] + y[node.children[-1]]) / 2, 2)
     path = "".join(f"M{x[node.parent]} {y[node.parent]}V{y[node]}H{x[node]}" for node in nodes if node.parent)
     texts = [(10.0, 14.0, caption)] + [(x[tip] + 5, y[tip] + 4, tip.name) for tip in tips if labelled]
+    marks = "".join(f'<text x="{x[node] - 3:.2f}" y="{y[node] - 3:.2f}" font-size="9" text-anchor="end">'
+                    f'{_escape(node.name)}</text>'
+                    for node in nodes if labelled and node.children and node.parent and node.name)
+    bar, bottom = 10 ** math.floor(math.log10(160 / scale)), 44 + len(tips) * row
+    path += f"M10 {bottom:.0f}h{bar * scale:.2f}"
+    texts.append((16 + bar * scale, bottom + 4, f"{bar:g}"))
     width = 510 + (7 * max(len(tip.name) for tip in tips) if labelled else 0)
-    return (f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{44 + len(tips) * row:.0f}"'
+    return (f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{bottom + 14:.0f}"'
             ' font-family="sans-serif" font-size="12"><rect width="100%" height="100%" fill="white"/>'
-            f'<path d="{path}" fill="none" stroke="black"/>'
+            f'<path d="{path}" fill="none" stroke="black"/>{marks}'
             + "".join(f'<text x="{left:.2f}" y="{top:.2f}">{_escape(text)}</text>' for left, top, text in texts) + "</svg>")
 
 

@@ -5,7 +5,7 @@ import asyncio
 import contextlib
 import threading
 from concurrent.futures import Future
-from typing import Any, AsyncIterator, Callable, TypeVar
+from typing import Any, AsyncIterator, Callable, Iterable, TypeVar
 
 from . import messages_pb2 as pb
 from ._channel import Scope
@@ -41,6 +41,9 @@ class AsyncClient:
     async def close(self) -> None:
         await asyncio.to_thread(self._client.close)
 
+    async def infer(self, msa: Msa, model: str | None = None, *, progress: Progress = False, **options: Any) -> Result:
+        return await self._run(lambda: self._client.infer(msa, model, progress=progress, **options))
+
     async def search(self, msa: Msa, model: str | None = None, *, tree: Trees = None, name: str = "", progress: Progress = False,
                      **options: Any) -> Result:
         return await self._run(lambda: self._client.search(msa, model, tree=tree, name=name, progress=progress, **options))
@@ -51,6 +54,22 @@ class AsyncClient:
     async def evaluate(self, msa: Msa, tree: Trees, model: str | None = None, *, per_site: bool = False,
                        **options: Any) -> Result:
         return await self._run(lambda: self._client.evaluate(msa, tree, model, per_site=per_site, **options))
+
+    async def models(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.ChooseModelResponse:
+        return await self._run(lambda: self._client.models(msa, tree, model, **options))
+
+    async def compare(self, msa: Msa, trees: Trees, model: str | None = None, **options: Any) -> Result:
+        return await self._run(lambda: self._client.compare(msa, trees, model, **options))
+
+    async def ancestors(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
+        return await self._run(lambda: self._client.ancestors(msa, tree, model, **options))
+
+    async def rates(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
+        return await self._run(lambda: self._client.rates(msa, tree, model, **options))
+
+    async def support(self, tree: Trees, trees: Trees, metric: str | None = None, *, outgroup: str | Iterable[str] | None = None,
+                      midpoint: bool = False) -> str:
+        return await self._run(lambda: self._client.support(tree, trees, metric, outgroup=outgroup, midpoint=midpoint))
 
     async def check(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.CheckResponse:
         return await self._run(lambda: self._client.check(msa, tree, model, **options))

@@ -6,7 +6,7 @@ import hashlib
 import os
 import uuid
 import warnings
-from typing import Any, Iterator
+from typing import Any, Iterable, Iterator
 
 from . import _inputs
 from . import messages_pb2 as pb
@@ -22,14 +22,17 @@ _CHUNK_BYTES = 1 << 20
 # Anything larger is uploaded once, and then named by its id.
 _INLINE_BYTES = 1 << 18
 
+_JOB_KINDS = ("infer", "search", "optimize", "evaluate", "compare", "ancestors", "rates")
+
 
 class Client:
     """A connection to a Phylo Compute server. It may be shared between threads.
 
     Analyses take the command line's flags as keyword arguments: `partitions`, `data_type`, `phylip_names`,
-    `phylip_layout`, `encoding`, `branches`, `threads`, `memory`, `backend`, `device_memory`,
-    `subtree_equality`, `replacement` and `evict`; a search also `strategy`, `seed`, `starts`, and the settings of
-    the strategies raxml2 and stepwise, such as `global_level`.
+    `phylip_layout`, `encoding`, `criterion`, `drop_constant`, `branches`, `threads`, `memory`, `backend`,
+    `device_memory`, `subtree_equality`, `replacement` and `evict`. `infer`, `search` and `optimize` also take
+    `bootstrap`, `metric`, `ultrafast`, `alrt`, `outgroup`, `midpoint` and `seed`; a search also `strategy`, `starts`,
+    `constraint`, and the settings of the strategies raxml2 and stepwise, such as `global_level`.
     """
 
     def __init__(self, address: str | None = None, *, token: str | None = None, ca: PathLike | None = None,
@@ -64,20 +67,17 @@ class Client:
         if self._server is not None:
             self._server.close()
 
+    def infer(self, msa: Msa, model: str | None = None, *, progress: Progress = None, **options: Any) -> Result:
+        """A `search` that chooses the model, adds SH-aLRT and ultrafast bootstrap support, and describes its `methods`."""
+        return self._finish(self.submit(msa, model, kind="infer", **options), progress)
+
     def search(self, msa: Msa, model: str | None = None, *, tree: Trees = None, name: str = "", progress: Progress = None,
                **options: Any) -> Result:
         """Infers the maximum-likelihood tree, as a job that outlasts a restart of the server. Ctrl-C cancels it.
 
         tree: Where to start: "parsimony", "random", or trees.
         """
-        job = self.submit(msa, model, tree=tree, name=name, **options)
-        try:
-            return self.wait(job, progress=progress)
-        except (KeyboardInterrupt, CancelledError):
-            self._channel.scope = Scope()
-            with contextlib.suppress(PhyloError):
-                self.cancel(job)
-            raise
+        return self._finish(self.submit(msa, model, tree=tree, name=name, **options), progress)
 
     def optimize(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """Fits the branch lengths and free parameters of one topology."""
@@ -87,6 +87,30 @@ class Client:
         """Scores one tree or many, as they are given."""
         request = self._fill(pb.EvaluateRequest(per_site=per_site), msa, tree, model, options)
         return Result.of(_warned(self._channel.call("Evaluate", request)))
+
+    def models(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.ChooseModelResponse:
+        """Ranks the models of each partition. The `model` of the answer is the best; the one given may be "auto+ASC"."""
+        return _warned(self._channel.call("ChooseModel", self._fill(pb.ChooseModelRequest(), msa, tree, model, options)))
+
+    def compare(self, msa: Msa, trees: Trees, model: str | None = None, **options: Any) -> Result:
+        """Tests trees against one another. The result is the best; `message.trees` has each one's `kh`, `sh` and `au`."""
+        return Result.of(_warned(self._channel.call("Compare", self._fill(pb.CompareRequest(), msa, trees, model, options))))
+
+    def ancestors(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
+        """Marginal ancestral states. With `as_given=True`, nothing is fitted first."""
+        return Result.of(_warned(self._channel.call("Ancestors", self._fill(pb.AncestorsRequest(), msa, tree, model, options))))
+
+    def rates(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
+        """The rate of each site. With `as_given=True`, nothing is fitted first."""
+        return Result.of(_warned(self._channel.call("Rates", self._fill(pb.RatesRequest(), msa, tree, model, options))))
+
+    def support(self, tree: Trees, trees: Trees, metric: str | None = None, *, outgroup: str | Iterable[str] | None = None,
+                midpoint: bool = False) -> str:
+        """A tree as Newick, its inner branches labelled with what other trees say of them."""
+        request = pb.MapSupportRequest(tree=_inputs.trees(tree), trees=filter(None, [_inputs.trees(trees)]))
+        _inputs.apply(dict(metric=metric, midpoint=midpoint), request, request.rooting)
+        _inputs.root(request.rooting, outgroup)
+        return str(_warned(self._channel.call("MapSupport", request)).newick)
 
     def check(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.CheckResponse:
         """Says what the input holds and how much memory it needs."""
@@ -111,13 +135,14 @@ class Client:
 
     def submit(self, msa: Msa, model: str | None = None, *, tree: Trees = None, kind: str = "search", name: str = "",
                request_id: str | None = None, **options: Any) -> Job:
-        """Queues a "search", "optimize" or "evaluate", and returns at once. The same `request_id` gives the same job."""
-        if kind not in ("search", "optimize", "evaluate"):
-            raise InputError(f"kind takes search, optimize, evaluate, not {kind!r}.")
+        """Queues the method named by `kind`, and returns at once. The same `request_id` gives the same job."""
+        if kind not in _JOB_KINDS:
+            raise InputError(f"kind takes {', '.join(_JOB_KINDS)}, not {kind!r}.")
         request = pb.SubmitJobRequest(name=name, request_id=request_id or str(uuid.uuid4()))
-        if kind == "search" and isinstance(tree, str) and tree in ("parsimony", "random"):
+        if kind in ("infer", "search") and isinstance(tree, str) and tree in ("parsimony", "random"):
             options["start_kind"], tree = tree, None
-        self._fill(getattr(request.analysis, kind), msa, tree, model, options)
+        analysis = request.analysis.infer.search if kind == "infer" else getattr(request.analysis, kind)
+        self._fill(analysis, msa, tree, model, options)
         return Job.of(_warned(self._channel.call("SubmitJob", request)))
 
     def wait(self, job: Job | str, *, progress: Progress = None) -> Result:
@@ -164,10 +189,25 @@ class Client:
         """The server's version, backends, limits and load."""
         return self._channel.call("GetInfo", pb.GetInfoRequest())
 
+    def _finish(self, job: Job, progress: Progress) -> Result:
+        try:
+            return self.wait(job, progress=progress)
+        except (KeyboardInterrupt, CancelledError):
+            self._channel.scope = Scope()
+            with contextlib.suppress(PhyloError):
+                self.cancel(job)
+            raise
+
     def _fill(self, request: Any, msa: Msa, tree: Trees, model: str | None, options: dict[str, Any]) -> Any:
         partitions, trees = _inputs.partitions(options.pop("partitions", None)), _inputs.trees(tree)
-        papers = [request.raxml2, request.stepwise] if isinstance(request, pb.SearchRequest) else []
-        _inputs.apply({"model": model, **options}, request, request.data, request.engine, *papers)
+        if hasattr(request, "rooting"):
+            _inputs.root(request.rooting, options.pop("outgroup", None))
+        if hasattr(request, "constraint") and (constraint := _inputs.trees(options.pop("constraint", None))) is not None:
+            request.constraint.CopyFrom(constraint)
+        if options.get("bootstrap") == "auto":
+            options |= {"bootstrap": None, "autostop": True}
+        parts = [getattr(request, part) for part in ("support", "rooting", "raxml2", "stepwise") if hasattr(request, part)]
+        _inputs.apply({"model": model, **options}, request, request.data, request.engine, *parts)
         if partitions is not None:
             request.data.partitions.CopyFrom(partitions)
         if trees is not None:

@@ -25,11 +25,20 @@ class StartKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     START_KIND_PARSIMONY: _ClassVar[StartKind]
     START_KIND_RANDOM: _ClassVar[StartKind]
 
+class Criterion(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    CRITERION_UNSPECIFIED: _ClassVar[Criterion]
+    CRITERION_BIC: _ClassVar[Criterion]
+    CRITERION_AIC: _ClassVar[Criterion]
+    CRITERION_AICC: _ClassVar[Criterion]
+
 class DataType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     DATA_TYPE_UNSPECIFIED: _ClassVar[DataType]
     DATA_TYPE_DNA: _ClassVar[DataType]
     DATA_TYPE_PROTEIN: _ClassVar[DataType]
+    DATA_TYPE_BINARY: _ClassVar[DataType]
+    DATA_TYPE_MULTISTATE: _ClassVar[DataType]
 
 class PhylipNames(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -88,6 +97,21 @@ class JobState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     JOB_STATE_FAILED: _ClassVar[JobState]
     JOB_STATE_CANCELLED: _ClassVar[JobState]
 
+class Metric(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    METRIC_UNSPECIFIED: _ClassVar[Metric]
+    METRIC_FELSENSTEIN: _ClassVar[Metric]
+    METRIC_TRANSFER: _ClassVar[Metric]
+    METRIC_BOTH: _ClassVar[Metric]
+
+class Measure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    MEASURE_UNSPECIFIED: _ClassVar[Measure]
+    MEASURE_ALRT: _ClassVar[Measure]
+    MEASURE_ULTRAFAST: _ClassVar[Measure]
+    MEASURE_FELSENSTEIN: _ClassVar[Measure]
+    MEASURE_TRANSFER: _ClassVar[Measure]
+
 class ConsensusRule(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     CONSENSUS_RULE_UNSPECIFIED: _ClassVar[ConsensusRule]
@@ -103,9 +127,15 @@ STRATEGY_STEPWISE: Strategy
 START_KIND_UNSPECIFIED: StartKind
 START_KIND_PARSIMONY: StartKind
 START_KIND_RANDOM: StartKind
+CRITERION_UNSPECIFIED: Criterion
+CRITERION_BIC: Criterion
+CRITERION_AIC: Criterion
+CRITERION_AICC: Criterion
 DATA_TYPE_UNSPECIFIED: DataType
 DATA_TYPE_DNA: DataType
 DATA_TYPE_PROTEIN: DataType
+DATA_TYPE_BINARY: DataType
+DATA_TYPE_MULTISTATE: DataType
 PHYLIP_NAMES_UNSPECIFIED: PhylipNames
 PHYLIP_NAMES_STRICT: PhylipNames
 PHYLIP_NAMES_RELAXED: PhylipNames
@@ -139,6 +169,15 @@ JOB_STATE_RUNNING: JobState
 JOB_STATE_SUCCEEDED: JobState
 JOB_STATE_FAILED: JobState
 JOB_STATE_CANCELLED: JobState
+METRIC_UNSPECIFIED: Metric
+METRIC_FELSENSTEIN: Metric
+METRIC_TRANSFER: Metric
+METRIC_BOTH: Metric
+MEASURE_UNSPECIFIED: Measure
+MEASURE_ALRT: Measure
+MEASURE_ULTRAFAST: Measure
+MEASURE_FELSENSTEIN: Measure
+MEASURE_TRANSFER: Measure
 CONSENSUS_RULE_UNSPECIFIED: ConsensusRule
 CONSENSUS_RULE_STRICT: ConsensusRule
 CONSENSUS_RULE_MAJORITY: ConsensusRule
@@ -239,35 +278,45 @@ class TreeScore(_message.Message):
     def __init__(self, log_likelihood: _Optional[float] = ..., site_log_likelihoods: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class OptimizeRequest(_message.Message):
-    __slots__ = ("data", "tree", "engine", "branches")
+    __slots__ = ("data", "tree", "engine", "branches", "support", "rooting", "seed")
     DATA_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
     ENGINE_FIELD_NUMBER: _ClassVar[int]
     BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    ROOTING_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
     data: Data
     tree: InputFile
     engine: Engine
     branches: Branches
-    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ...) -> None: ...
+    support: SupportOptions
+    rooting: Rooting
+    seed: int
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class OptimizeResponse(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage")
+    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage", "choices", "support")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
     provenance: Provenance
     usage: Usage
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    support: Support
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
-    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise")
+    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise", "support", "rooting", "constraint")
     DATA_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
     ENGINE_FIELD_NUMBER: _ClassVar[int]
@@ -278,6 +327,9 @@ class SearchRequest(_message.Message):
     START_KIND_FIELD_NUMBER: _ClassVar[int]
     RAXML2_FIELD_NUMBER: _ClassVar[int]
     STEPWISE_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    ROOTING_FIELD_NUMBER: _ClassVar[int]
+    CONSTRAINT_FIELD_NUMBER: _ClassVar[int]
     data: Data
     tree: InputFile
     engine: Engine
@@ -288,7 +340,26 @@ class SearchRequest(_message.Message):
     start_kind: StartKind
     raxml2: Raxml2Options
     stepwise: StepwiseOptions
-    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ..., raxml2: _Optional[_Union[Raxml2Options, _Mapping]] = ..., stepwise: _Optional[_Union[StepwiseOptions, _Mapping]] = ...) -> None: ...
+    support: SupportOptions
+    rooting: Rooting
+    constraint: InputFile
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ..., raxml2: _Optional[_Union[Raxml2Options, _Mapping]] = ..., stepwise: _Optional[_Union[StepwiseOptions, _Mapping]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., constraint: _Optional[_Union[InputFile, _Mapping]] = ...) -> None: ...
+
+class InferRequest(_message.Message):
+    __slots__ = ("search",)
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    search: SearchRequest
+    def __init__(self, search: _Optional[_Union[SearchRequest, _Mapping]] = ...) -> None: ...
+
+class InferResponse(_message.Message):
+    __slots__ = ("progress", "result", "warning")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    result: SearchResult
+    warning: str
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class Raxml2Options(_message.Message):
     __slots__ = ("start_distance", "max_distance")
@@ -329,7 +400,7 @@ class SearchResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class SearchResult(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns")
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -343,6 +414,9 @@ class SearchResult(_message.Message):
     INSERTIONS_TRIED_FIELD_NUMBER: _ClassVar[int]
     INSERTIONS_SKIPPED_FIELD_NUMBER: _ClassVar[int]
     PATTERNS_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    METHODS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -356,7 +430,10 @@ class SearchResult(_message.Message):
     insertions_tried: int
     insertions_skipped: int
     patterns: int
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ...) -> None: ...
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    support: Support
+    methods: str
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("data", "tree", "engine")
@@ -435,7 +512,7 @@ class SimulateResponse(_message.Message):
     def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class AnalysisRequest(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -443,6 +520,12 @@ class AnalysisRequest(_message.Message):
     SIMULATE_FIELD_NUMBER: _ClassVar[int]
     CONSENSUS_FIELD_NUMBER: _ClassVar[int]
     DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    INFER_FIELD_NUMBER: _ClassVar[int]
+    MODELS_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    COMPARE_FIELD_NUMBER: _ClassVar[int]
+    ANCESTORS_FIELD_NUMBER: _ClassVar[int]
+    RATES_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateRequest
     optimize: OptimizeRequest
     search: SearchRequest
@@ -450,10 +533,16 @@ class AnalysisRequest(_message.Message):
     simulate: SimulateRequest
     consensus: ConsensusRequest
     distances: DistancesRequest
-    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ...) -> None: ...
+    infer: InferRequest
+    models: ChooseModelRequest
+    support: MapSupportRequest
+    compare: CompareRequest
+    ancestors: AncestorsRequest
+    rates: RatesRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ...) -> None: ...
 
 class AnalysisResult(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -461,6 +550,11 @@ class AnalysisResult(_message.Message):
     SIMULATE_FIELD_NUMBER: _ClassVar[int]
     CONSENSUS_FIELD_NUMBER: _ClassVar[int]
     DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    MODELS_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    COMPARE_FIELD_NUMBER: _ClassVar[int]
+    ANCESTORS_FIELD_NUMBER: _ClassVar[int]
+    RATES_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateResponse
     optimize: OptimizeResponse
     search: SearchResult
@@ -468,7 +562,68 @@ class AnalysisResult(_message.Message):
     simulate: SimulateResponse
     consensus: ConsensusResponse
     distances: DistancesResponse
-    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ...) -> None: ...
+    models: ChooseModelResponse
+    support: MapSupportResponse
+    compare: CompareResponse
+    ancestors: AncestorsResponse
+    rates: RatesResponse
+    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ..., models: _Optional[_Union[ChooseModelResponse, _Mapping]] = ..., support: _Optional[_Union[MapSupportResponse, _Mapping]] = ..., compare: _Optional[_Union[CompareResponse, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsResponse, _Mapping]] = ..., rates: _Optional[_Union[RatesResponse, _Mapping]] = ...) -> None: ...
+
+class CompareRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "branches", "as_given", "replicates", "seed")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    AS_GIVEN_FIELD_NUMBER: _ClassVar[int]
+    REPLICATES_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    branches: Branches
+    as_given: bool
+    replicates: int
+    seed: int
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., as_given: _Optional[bool] = ..., replicates: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class CompareResponse(_message.Message):
+    __slots__ = ("trees", "replicates", "choices", "warnings", "provenance", "usage")
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    REPLICATES_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    trees: _containers.RepeatedCompositeFieldContainer[ComparedTree]
+    replicates: int
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, trees: _Optional[_Iterable[_Union[ComparedTree, _Mapping]]] = ..., replicates: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class ComparedTree(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "behind", "standard_error", "proportion", "kh", "sh", "au")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    BEHIND_FIELD_NUMBER: _ClassVar[int]
+    STANDARD_ERROR_FIELD_NUMBER: _ClassVar[int]
+    PROPORTION_FIELD_NUMBER: _ClassVar[int]
+    KH_FIELD_NUMBER: _ClassVar[int]
+    SH_FIELD_NUMBER: _ClassVar[int]
+    AU_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    behind: float
+    standard_error: float
+    proportion: float
+    kh: float
+    sh: float
+    au: float
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., behind: _Optional[float] = ..., standard_error: _Optional[float] = ..., proportion: _Optional[float] = ..., kh: _Optional[float] = ..., sh: _Optional[float] = ..., au: _Optional[float] = ...) -> None: ...
 
 class GetInfoRequest(_message.Message):
     __slots__ = ()
@@ -547,7 +702,7 @@ class InputFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ..., alignment_id: _Optional[str] = ...) -> None: ...
 
 class Data(_message.Message):
-    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding")
+    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding", "criterion", "drop_constant")
     ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     PARTITIONS_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -555,6 +710,8 @@ class Data(_message.Message):
     PHYLIP_NAMES_FIELD_NUMBER: _ClassVar[int]
     PHYLIP_LAYOUT_FIELD_NUMBER: _ClassVar[int]
     ENCODING_FIELD_NUMBER: _ClassVar[int]
+    CRITERION_FIELD_NUMBER: _ClassVar[int]
+    DROP_CONSTANT_FIELD_NUMBER: _ClassVar[int]
     alignments: _containers.RepeatedCompositeFieldContainer[InputFile]
     partitions: InputFile
     model: str
@@ -562,7 +719,17 @@ class Data(_message.Message):
     phylip_names: PhylipNames
     phylip_layout: PhylipLayout
     encoding: str
-    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ...) -> None: ...
+    criterion: Criterion
+    drop_constant: bool
+    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., drop_constant: _Optional[bool] = ...) -> None: ...
+
+class Rooting(_message.Message):
+    __slots__ = ("outgroup", "midpoint")
+    OUTGROUP_FIELD_NUMBER: _ClassVar[int]
+    MIDPOINT_FIELD_NUMBER: _ClassVar[int]
+    outgroup: _containers.RepeatedScalarFieldContainer[str]
+    midpoint: bool
+    def __init__(self, outgroup: _Optional[_Iterable[str]] = ..., midpoint: _Optional[bool] = ...) -> None: ...
 
 class Engine(_message.Message):
     __slots__ = ("backend", "subtree_equality", "threads", "memory", "device_memory", "replacement", "eviction")
@@ -678,6 +845,154 @@ class DeleteJobResponse(_message.Message):
     __slots__ = ()
     def __init__(self) -> None: ...
 
+class ChooseModelRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "seed")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    seed: int
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class ChooseModelResponse(_message.Message):
+    __slots__ = ("model", "choices", "warnings", "provenance", "usage")
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    model: str
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, model: _Optional[str] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class ModelChoice(_message.Message):
+    __slots__ = ("partition", "criterion", "candidates")
+    PARTITION_FIELD_NUMBER: _ClassVar[int]
+    CRITERION_FIELD_NUMBER: _ClassVar[int]
+    CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    partition: str
+    criterion: Criterion
+    candidates: _containers.RepeatedCompositeFieldContainer[ModelCandidate]
+    def __init__(self, partition: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., candidates: _Optional[_Iterable[_Union[ModelCandidate, _Mapping]]] = ...) -> None: ...
+
+class ModelCandidate(_message.Message):
+    __slots__ = ("model", "log_likelihood", "parameters", "bic", "aic", "aicc", "weight")
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    BIC_FIELD_NUMBER: _ClassVar[int]
+    AIC_FIELD_NUMBER: _ClassVar[int]
+    AICC_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    model: str
+    log_likelihood: float
+    parameters: int
+    bic: float
+    aic: float
+    aicc: float
+    weight: float
+    def __init__(self, model: _Optional[str] = ..., log_likelihood: _Optional[float] = ..., parameters: _Optional[int] = ..., bic: _Optional[float] = ..., aic: _Optional[float] = ..., aicc: _Optional[float] = ..., weight: _Optional[float] = ...) -> None: ...
+
+class AncestorsRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "branches", "as_given", "rooting")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    AS_GIVEN_FIELD_NUMBER: _ClassVar[int]
+    ROOTING_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    branches: Branches
+    as_given: bool
+    rooting: Rooting
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., as_given: _Optional[bool] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ...) -> None: ...
+
+class AncestorsResponse(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "states", "ancestors", "choices", "warnings", "provenance", "usage")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
+    ANCESTORS_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    states: str
+    ancestors: _containers.RepeatedCompositeFieldContainer[Ancestor]
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., states: _Optional[str] = ..., ancestors: _Optional[_Iterable[_Union[Ancestor, _Mapping]]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class Ancestor(_message.Message):
+    __slots__ = ("name", "sequence", "probabilities")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    sequence: str
+    probabilities: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., sequence: _Optional[str] = ..., probabilities: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class RatesRequest(_message.Message):
+    __slots__ = ("data", "tree", "engine", "branches", "as_given")
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    AS_GIVEN_FIELD_NUMBER: _ClassVar[int]
+    data: Data
+    tree: InputFile
+    engine: Engine
+    branches: Branches
+    as_given: bool
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., as_given: _Optional[bool] = ...) -> None: ...
+
+class RatesResponse(_message.Message):
+    __slots__ = ("log_likelihood", "newick", "model", "sites", "choices", "warnings", "provenance", "usage")
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    log_likelihood: float
+    newick: str
+    model: str
+    sites: _containers.RepeatedCompositeFieldContainer[SiteRate]
+    choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., sites: _Optional[_Iterable[_Union[SiteRate, _Mapping]]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class SiteRate(_message.Message):
+    __slots__ = ("site", "rate", "category", "category_rate")
+    SITE_FIELD_NUMBER: _ClassVar[int]
+    RATE_FIELD_NUMBER: _ClassVar[int]
+    CATEGORY_FIELD_NUMBER: _ClassVar[int]
+    CATEGORY_RATE_FIELD_NUMBER: _ClassVar[int]
+    site: int
+    rate: float
+    category: int
+    category_rate: float
+    def __init__(self, site: _Optional[int] = ..., rate: _Optional[float] = ..., category: _Optional[int] = ..., category_rate: _Optional[float] = ...) -> None: ...
+
 class Provenance(_message.Message):
     __slots__ = ("version", "seed", "model", "backend", "input_hash", "taxa", "sites")
     VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -765,6 +1080,70 @@ class Progress(_message.Message):
     seconds: float
     better: ScoredTree
     def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ...) -> None: ...
+
+class SupportOptions(_message.Message):
+    __slots__ = ("bootstrap", "autostop", "metric", "ultrafast", "alrt", "ultrafast_trees")
+    BOOTSTRAP_FIELD_NUMBER: _ClassVar[int]
+    AUTOSTOP_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    ULTRAFAST_FIELD_NUMBER: _ClassVar[int]
+    ALRT_FIELD_NUMBER: _ClassVar[int]
+    ULTRAFAST_TREES_FIELD_NUMBER: _ClassVar[int]
+    bootstrap: int
+    autostop: bool
+    metric: Metric
+    ultrafast: int
+    alrt: int
+    ultrafast_trees: bool
+    def __init__(self, bootstrap: _Optional[int] = ..., autostop: _Optional[bool] = ..., metric: _Optional[_Union[Metric, str]] = ..., ultrafast: _Optional[int] = ..., alrt: _Optional[int] = ..., ultrafast_trees: _Optional[bool] = ...) -> None: ...
+
+class Support(_message.Message):
+    __slots__ = ("kinds", "bootstrap_trees", "ultrafast_trees")
+    KINDS_FIELD_NUMBER: _ClassVar[int]
+    BOOTSTRAP_TREES_FIELD_NUMBER: _ClassVar[int]
+    ULTRAFAST_TREES_FIELD_NUMBER: _ClassVar[int]
+    kinds: _containers.RepeatedCompositeFieldContainer[SupportKind]
+    bootstrap_trees: _containers.RepeatedScalarFieldContainer[str]
+    ultrafast_trees: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, kinds: _Optional[_Iterable[_Union[SupportKind, _Mapping]]] = ..., bootstrap_trees: _Optional[_Iterable[str]] = ..., ultrafast_trees: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class SupportKind(_message.Message):
+    __slots__ = ("measure", "replicates", "converged", "newick")
+    MEASURE_FIELD_NUMBER: _ClassVar[int]
+    REPLICATES_FIELD_NUMBER: _ClassVar[int]
+    CONVERGED_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    measure: Measure
+    replicates: int
+    converged: bool
+    newick: str
+    def __init__(self, measure: _Optional[_Union[Measure, str]] = ..., replicates: _Optional[int] = ..., converged: _Optional[bool] = ..., newick: _Optional[str] = ...) -> None: ...
+
+class MapSupportRequest(_message.Message):
+    __slots__ = ("tree", "trees", "metric", "rooting", "encoding")
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    TREES_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    ROOTING_FIELD_NUMBER: _ClassVar[int]
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    tree: InputFile
+    trees: _containers.RepeatedCompositeFieldContainer[InputFile]
+    metric: Metric
+    rooting: Rooting
+    encoding: str
+    def __init__(self, tree: _Optional[_Union[InputFile, _Mapping]] = ..., trees: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., metric: _Optional[_Union[Metric, str]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., encoding: _Optional[str] = ...) -> None: ...
+
+class MapSupportResponse(_message.Message):
+    __slots__ = ("newick", "support", "warnings", "provenance")
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    newick: str
+    support: Support
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, newick: _Optional[str] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class ConsensusRequest(_message.Message):
     __slots__ = ("trees", "rule", "encoding")

@@ -4,7 +4,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import _trees
+from . import _inputs, _trees
 from . import messages_pb2 as pb
 from .errors import CancelledError, PhyloError, error_for
 
@@ -21,7 +21,8 @@ class Result:
 
     @classmethod
     def of(cls, message: Any) -> Result:
-        return cls(message.log_likelihood, message.newick, message.model, message)
+        tree = max(message.trees, key=lambda one: one.log_likelihood) if isinstance(message, pb.CompareResponse) else message
+        return cls(tree.log_likelihood, tree.newick, tree.model, message)
 
     @property
     def warnings(self) -> list[str]:
@@ -29,7 +30,7 @@ class Result:
 
     @property
     def log_likelihoods(self) -> list[float]:
-        """The score of each tree that was evaluated, or of each start of a search."""
+        """The score of each tree that was evaluated or compared, or of each start of a search."""
         several = getattr(self.message, "trees", None) or getattr(self.message, "starts", None) or [self.message]
         return [one.log_likelihood for one in several]
 
@@ -41,6 +42,36 @@ class Result:
             raise PhyloError("There are no site values. Ask for them with evaluate(..., per_site=True).")
         return numpy.array([numpy.fromiter(row, float, len(row)) for row in rows])
 
+    @property
+    def methods(self) -> str:
+        """From `infer`: a paragraph on what was done, and its references."""
+        return str(getattr(self.message, "methods", ""))
+
+    @property
+    def choices(self) -> list[pb.ModelChoice]:
+        """The ranked candidates of each partition whose model was chosen."""
+        return list(getattr(self.message, "choices", []))
+
+    @property
+    def support(self) -> dict[str, str]:
+        """The tree with one kind of support alone, under "alrt", "ultrafast", "felsenstein" or "transfer"."""
+        kinds = getattr(self.message, "support", pb.Support()).kinds
+        return {pb.Measure.Name(kind.measure).removeprefix("MEASURE_").lower(): kind.newick for kind in kinds}
+
+    def ancestral_sequences(self) -> dict[str, str]:
+        """From `ancestors`: the most probable states of each inner node, under its name in `newick`."""
+        return {node.name: node.sequence for node in self._field("ancestors", "ancestors(...)")}
+
+    def ancestral_probabilities(self) -> Any:
+        """From `ancestors`: a NumPy array by node, site and state. The states are those of `message.states`."""
+        import numpy
+        nodes = self._field("ancestors", "ancestors(...)")
+        return numpy.array([list(node.probabilities) for node in nodes]).reshape(len(nodes), -1, len(self.message.states))
+
+    def site_rates(self) -> dict[int, float]:
+        """From `rates`: the posterior mean rate of each column, by its number from 1."""
+        return {site.site: site.rate for site in self._field("sites", "rates(...)")}
+
     def to_biopython(self) -> Any:
         """A Bio.Phylo tree."""
         # Built node by node, because Biopython's parser misreads a name that holds a quote.
@@ -49,12 +80,15 @@ class Result:
         clades = {node: Clade(branch_length=node.length if node.parent else None, name=node.name or None) for node in nodes}
         for node in nodes:
             clades[node].clades = [clades[child] for child in node.children]
-        return Tree(clades[nodes[0]], rooted=False)
+            if node.children and node.name.replace(".", "").isdigit():
+                clades[node].name, clades[node].confidence = None, float(node.name)
+        return Tree(clades[nodes[0]], rooted=_is_rooted(nodes))
 
     def to_dendropy(self, **options: Any) -> Any:
         """A dendropy.Tree. Options such as `taxon_namespace` go to its reader."""
         import dendropy
-        defaults = {"preserve_underscores": True, "rooting": "force-unrooted"}
+        rooting = "force-rooted" if _is_rooted(_trees.parse(self.newick)) else "force-unrooted"
+        defaults = {"preserve_underscores": True, "rooting": rooting}
         if "taxon_namespace" not in options:
             defaults |= {"taxon_namespace": dendropy.TaxonNamespace(is_case_sensitive=True), "case_sensitive_taxon_labels": True}
         return dendropy.Tree.get(data=self.newick, schema="newick", **{**defaults, **options})
@@ -64,6 +98,20 @@ class Result:
 
     def _repr_svg_(self) -> str:
         return self.to_svg()
+
+    def _field(self, name: str, call: str) -> Any:
+        if not hasattr(self.message, name):
+            raise PhyloError(f"This result has no such values. They come from {call}.")
+        return getattr(self.message, name)
+
+
+def draw(tree: _inputs.Trees, caption: str = "") -> str:
+    """A Newick file, Newick text or any other tree as SVG, with its support values."""
+    return _trees.svg(_inputs.newick(tree), caption)
+
+
+def _is_rooted(nodes: list[_trees.Node]) -> bool:
+    return len(nodes[0].children) == 2 and len(nodes) > 3
 
 
 @dataclass(frozen=True)
@@ -102,7 +150,7 @@ class Job:
     def best(self) -> Result | None:
         """The result, or the best tree so far, or None if there is no tree yet."""
         kind = self.message.result.WhichOneof("kind")
-        if kind in ("evaluate", "optimize", "search"):
+        if kind in ("evaluate", "optimize", "search", "compare", "ancestors", "rates"):
             return Result.of(getattr(self.message.result, kind))
         return Result.of(self.message.best) if self.message.HasField("best") else None
 
