@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time one search, and twenty starts, on one worker and on two, with a real nats-server on loopback."""
+"""Time single searches, and twenty starts, on one one-thread worker and on two, with a real nats-server on loopback."""
 from __future__ import annotations
 
 import contextlib
@@ -12,6 +12,8 @@ from typing import Iterator
 
 import measure
 from measure import Word
+
+CASES: dict[str, list[Word]] = {"standard": [], "thorough": ["--strategy", "thorough"], "starts": ["--starts", 20]}
 
 
 @contextlib.contextmanager
@@ -27,32 +29,29 @@ def running(*command: Word) -> Iterator[None]:
 
 def main() -> None:
     parser = measure.arguments(__doc__)
-    parser.add_argument("--single", default="1288", help="the alignment for one search")
-    parser.add_argument("--many", default="101", help="the alignment for twenty starts")
+    parser.add_argument("--alignment", default="1288")
+    parser.add_argument("--cases", nargs="*", choices=list(CASES), default=list(CASES))
     args = parser.parse_args()
     measure.prepare(args)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    shared: list[Word] = ["--threads", 1, "--nats", f"nats://127.0.0.1:{port}"]
-    cases: dict[str, list[Word]] = {
-        f"one search of {args.single}": ["--msa", args.data / f"{args.single}.phy"],
-        f"20 starts on {args.many}": ["--msa", args.data / f"{args.many}.phy", "--starts", 20],
-    }
-    runs: dict[str, list[measure.Timed]] = {case: [] for case in cases}
+    shared: list[Word] = ["--nats", f"nats://127.0.0.1:{port}"]
+    search: list[Word] = [args.phylo, "search", "--json", "--msa", args.data / f"{args.alignment}.phy", *shared]
+    runs: dict[str, list[measure.Timed]] = {case: [] for case in args.cases}
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         stack.enter_context(
             running(shutil.which("nats-server") or "/usr/sbin/nats-server", "-js", "-sd", folder, "-a", "127.0.0.1", "-p", port)
         )
         for _ in range(2):
-            stack.enter_context(running(args.phylo, "worker", *shared))
+            stack.enter_context(running(args.phylo, "worker", "--threads", 1, *shared))
 
             # Workers outlive many searches, so each has compiled its code before the clock runs.
-            measure.timed([args.phylo, "search", "--msa", args.data / f"{args.many}.phy", "--starts", 2, *shared])
-            for case, flags in cases.items():
-                runs[case].append(measure.timed([args.phylo, "search", "--json", *flags, *shared]))
+            measure.timed(search)
+            for case in args.cases:
+                runs[case].append(measure.timed([*search, *CASES[case]]))
     measure.print_table(
-        "One-thread workers",
+        f"One-thread workers on {args.alignment}",
         ["work", "one, s", "two, s", "speed-up", "same result"],
         [
             [

@@ -2,85 +2,113 @@ using System.Diagnostics;
 using Phylo.Core.Data;
 using Phylo.Core.Formats;
 using Phylo.Inference;
+using Phylo.Inference.Support;
 using Phylo.Inference.Units;
 using Phylo.Likelihood;
 
 namespace Phylo.Benchmarks;
 
 /// <summary>
-/// <c>cluster ALIGNMENT [ROUND_TRIP_MS]</c>: a simulation of one search on many workers. The real search cuts its
-/// real units for each number of workers, and each unit is run and timed here. Only the clock is simulated.
+/// <c>cluster ALIGNMENT [ROUND_TRIP_MS]</c>: a simulation of many workers. The real search cuts its real units for
+/// each number of workers, and each unit is run, measured and checked here. Only the clock is simulated.
 /// </summary>
 internal static class ClusterSimulation
 {
     private const double BytesPerSecond = 1e9 / 8;
+    private const int Replicates = 1000;
+    private const int ReplicatesMeasured = 8;
+
+    private static readonly EngineOptions OneThread = new() { Threads = 1 };
 
     public static int Run(string[] args)
     {
         Dataset data = DatasetReader.Read(new DatasetSource { Alignments = [new InputFile(args[0], File.ReadAllBytes(args[0]))] }, _ => { });
-        double roundTrip = (args.Length > 1 ? double.Parse(args[1]) : 1) / 1000, alone = 0;
-        Console.WriteLine("| workers | units | mean unit, ms | mean message, KB | coordinator, s | network, s | waiting for workers, s | speed-up |");
-        Console.WriteLine("|---|---|---|---|---|---|---|---|");
-        foreach (int count in new[] { 0, 4, 16, 64, 1000 })
+        double roundTrip = (args.Length > 1 ? double.Parse(args[1]) : 1) / 1000;
+        var search = new SearchOptions { Seed = 1 };
+
+        // The first search compiles the code, and gives the tree for the bootstrap.
+        Fit best = null!;
+        Record(data, 0, analysis => best = analysis.Search(search).Best);
+        double alone = Record(data, 0, analysis => analysis.Search(search)).Serial;
+        (double setUp, List<Unit[]> measured) = Record(data, 1, analysis => analysis.Support(best, new SupportOptions { Bootstrap = ReplicatesMeasured }));
+        Unit[] bootstrap = [.. Enumerable.Range(0, Replicates).Select(replicate => measured[0][replicate % ReplicatesMeasured])];
+        Console.WriteLine("| work | workers | units | mean unit, ms | mean bytes, KB | serial, s | checking, s | sending, s | waiting, s | speed-up |");
+        Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
+        foreach (int count in new[] { 3, 4, 7, 15, 16, 64, 1000 })
         {
-            using var workers = new Simulated(count, roundTrip);
-            using var analysis = new Analysis([.. data.Partitions.Select(p => p.Patterns)], [.. data.Partitions.Select(p => p.Model)], workers.Options, default)
-            {
-                Workers = () => workers,
-            };
-            long start = Stopwatch.GetTimestamp();
-            analysis.Search(new SearchOptions { Seed = 1 });
-            double own = Stopwatch.GetElapsedTime(start).TotalSeconds - workers.Computing, total = own + workers.Network + workers.Waiting;
-            alone = count == 0 ? total : alone;
-            int units = Math.Max(1, workers.Units);
-            Console.WriteLine($"| {count} | {workers.Units} | {1000 * workers.Computing / units:F1} | {workers.Bytes / 1000.0 / units:F0} "
-                + $"| {own:F1} | {workers.Network:F1} | {workers.Waiting:F1} | {alone / total:F1} |");
+            (double serial, List<Unit[]> batches) = Record(data, count, analysis => analysis.Search(search));
+            Print("one search", count, serial, batches, alone);
+        }
+
+        foreach (int count in new[] { 4, 16, 64, 1000 })
+        {
+            Print($"{Replicates:N0} replicates", count, setUp, [bootstrap], setUp + bootstrap.Sum(unit => unit.Seconds));
         }
 
         return 0;
+
+        void Print(string work, int count, double serial, List<Unit[]> batches, double inOneProcess)
+        {
+            Unit[] units = [.. batches.SelectMany(batch => batch)];
+            double shared = batches.Sum(batch => Clock(batch, count, roundTrip));
+            double checking = units.Sum(unit => unit.Checking), sending = units.Sum(unit => unit.Bytes) / BytesPerSecond;
+            Console.WriteLine($"| {work} | {count:N0} | {units.Length:N0} | {1000 * units.Average(unit => unit.Seconds):N0} | {units.Average(unit => unit.Bytes) / 1000:F0} "
+                + $"| {serial:F1} | {checking:F1} | {sending:F1} | {shared:F1} | {inOneProcess / (serial + shared):F1} |");
+        }
     }
 
-    /// <summary>Units leave one after another over one link, and each goes to the worker that is free first. Checking results overlaps with nothing.</summary>
-    private sealed class Simulated(int count, double roundTrip) : IWorkers
+    // The coordinator's seconds outside its batches, and the units of each batch.
+    private static (double Serial, List<Unit[]> Batches) Record(Dataset data, int count, Action<Analysis> work)
+    {
+        using var workers = new Recorder(count);
+        using var analysis = new Analysis([.. data.Partitions.Select(p => p.Patterns)], [.. data.Partitions.Select(p => p.Model)], OneThread, default)
+        {
+            Workers = () => workers,
+        };
+        return (Seconds(() => work(analysis)) - workers.Batches.Sum(batch => batch.Sum(unit => unit.Seconds + unit.Checking)), workers.Batches);
+    }
+
+    // Units leave one after another over one link, each goes to the worker that is free first, and results are checked one after another.
+    private static double Clock(Unit[] batch, int count, double roundTrip)
+    {
+        var freeAt = new double[Math.Min(count, batch.Length)];
+        var results = new List<(double At, double Checking)>();
+        double sent = 0;
+        foreach (Unit unit in batch)
+        {
+            sent += unit.Bytes / BytesPerSecond;
+            int worker = Array.IndexOf(freeAt, freeAt.Min());
+            results.Add((freeAt[worker] = Math.Max(freeAt[worker], sent) + roundTrip + unit.Seconds, unit.Checking));
+        }
+
+        return results.Order().Aggregate(0.0, (now, result) => Math.Max(now, result.At) + result.Checking);
+    }
+
+    private static double Seconds(Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    private sealed record Unit(double Seconds, long Bytes, double Checking);
+
+    /// <summary>Says that there are so many workers, and does all their units itself.</summary>
+    private sealed class Recorder(int count) : IWorkers
     {
         private UnitExecutor? executor;
 
-        public EngineOptions Options { get; } = new() { Threads = 1 };
+        public List<Unit[]> Batches { get; } = [];
 
-        public int Units { get; private set; }
-
-        public long Bytes { get; private set; }
-
-        public double Computing { get; private set; }
-
-        public double Network { get; private set; }
-
-        public double Waiting { get; private set; }
-
-        public void Share(byte[] data) => executor = new UnitExecutor(SharedData.Read(data), Options, null, default);
+        public void Share(byte[] data) => executor = new UnitExecutor(SharedData.Read(data), OneThread, null, default);
 
         public int Count() => count;
 
-        public void Run(IRemoteBatch batch, IReadOnlyList<ItemSpan> spans)
+        public void Run(IRemoteBatch batch, IReadOnlyList<ItemSpan> spans) => Batches.Add([.. spans.Select(span =>
         {
-            var freeAt = new double[Math.Min(count, spans.Count)];
-            double sent = 0;
-            foreach (ItemSpan span in spans)
-            {
-                byte[] unit = batch.Pack(span);
-                long start = Stopwatch.GetTimestamp();
-                byte[] result = executor!.Run(unit);
-                double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-                batch.Accept(span, result);
-                (Units, Bytes, Computing) = (Units + 1, Bytes + unit.Length + result.Length, Computing + seconds);
-                sent += (unit.Length + result.Length) / BytesPerSecond;
-                int worker = Array.IndexOf(freeAt, freeAt.Min());
-                freeAt[worker] = Math.Max(freeAt[worker], sent) + roundTrip + seconds;
-            }
-
-            Network += sent + roundTrip;
-            Waiting += freeAt.Max() - sent - roundTrip;
-        }
+            byte[] unit = batch.Pack(span), result = [];
+            return new Unit(Seconds(() => result = executor!.Run(unit)), unit.Length + result.Length, Seconds(() => batch.Accept(span, result)));
+        })]);
 
         public void Dispose() => executor?.Dispose();
     }

@@ -21,7 +21,7 @@ internal enum BatchKind
 /// </summary>
 internal abstract class Batch(BatchKind kind, int items, IWorkers? workers) : IRemoteBatch
 {
-    // Below this many nanoseconds a batch is done before a message would be back.
+    // Below this many nanoseconds a piece of work is done before a message would be back.
     private const double WorthSending = 3e6;
 
     /// <summary>Roughly, the nanoseconds that one item takes.</summary>
@@ -61,7 +61,7 @@ internal abstract class Batch(BatchKind kind, int items, IWorkers? workers) : IR
             return;
         }
 
-        int spans = (int)Math.Min(items, (long)count * SpansPerWorker);
+        int spans = (int)Math.Min(Math.Min(items, (long)count * SpansPerWorker), items * Cost / WorthSending);
         workers.Run(this, [.. Enumerable.Range(0, spans).Select(i => new ItemSpan((int)((long)items * i / spans), (int)((long)items * (i + 1) / spans)))]);
     }
 

@@ -60,10 +60,13 @@ internal sealed class RivalBatch(Bench bench, Tree best, Perturbation perturbati
     private const double LeastGain = 0.5;
     private const int RivalsOfASearch = 6;
 
-    // With more workers than this, rivals climb here and send out their spans, so that all have work.
+    // With more workers than this, rivals climb here and send out their spans, so that all have work. That repays
+    // the messages and their checking only on a long alignment, where an update takes so many nanoseconds.
     private const int MostWorkersForWholeRivals = 3;
+    private const double LongUpdate = 8000;
 
-    protected override double Updates => Bench.Workers?.Count() > MostWorkersForWholeRivals ? 0 : 300.0 * best.Taxa;
+    protected override double Updates =>
+        Bench.Workspace.Layout.UpdateCost > LongUpdate && Bench.Workers?.Count() > MostWorkersForWholeRivals ? 0 : 300.0 * best.Taxa;
 
     public static RivalBatch Read(Bench bench, BinaryReader reader) => new(
         bench, reader.ReadTree(bench.Engine.Tree.Taxa), (Perturbation)reader.ReadInt32(), reader.ReadArray<ScanSettings>(1)[0], reader.ReadArray<ulong>());
