@@ -44,7 +44,7 @@ internal static class StartTrees
         Tree rival = perturbation switch
         {
             Perturbation.Resample => Resampled(workspace, constraint, best, rng),
-            Perturbation.Interchange => Interchanged(constraint, best, rng),
+            Perturbation.Interchange => Interchanged(constraint, best, 2, rng),
             _ => ByParsimony(workspace, constraint, rng),
         };
         if (perturbation == Perturbation.Search)
@@ -72,13 +72,14 @@ internal static class StartTrees
         return parsimony.WithLengths();
     }
 
-    private static Tree Interchanged(Constraint? constraint, Tree best, Rng rng)
+    /// <summary>An interchange at one in so many of the branches, by lot.</summary>
+    public static Tree Interchanged(Constraint? constraint, Tree best, int oneIn, Rng rng)
     {
         Tree tree = best.Clone();
         Constraint.Fence? fence = constraint?.FenceOf(tree);
         foreach (int link in best.Preorder())
         {
-            if (!tree.IsTip(link) && !tree.IsTip(tree.Back(link)) && rng.Next(2) == 0 && fence?.BarsInterchange(link) != true)
+            if (!tree.IsTip(link) && !tree.IsTip(tree.Back(link)) && rng.Next(oneIn) == 0 && fence?.BarsInterchange(link) != true)
             {
                 tree.Swap(rng.Next(2) == 0 ? tree.Left(link) : tree.Right(link), tree.Left(tree.Back(link)));
                 fence?.Interchanged(link);

@@ -19,10 +19,12 @@ internal sealed class InterchangeClimb(Bench bench, Contest contest)
     private readonly Tree tree = bench.Engine.Tree;
     private readonly Tree scratch = new(bench.Engine.Tree.Taxa);
 
-    /// <summary>Climbs from a perturbation of a tree, or from a new parsimony tree.</summary>
+    /// <summary>Climbs from a tree with half or a third of its branches perturbed, or from a new parsimony tree.</summary>
     public Fit From(Tree? source, Rng rng)
     {
-        bench.Engine.Load(StartTrees.Rival(bench.Workspace, bench.Constraint, source ?? tree.Clone(), source is null ? Perturbation.Restart : Perturbation.Interchange, rng));
+        bench.Engine.Load(source is null
+            ? StartTrees.ByParsimony(bench.Workspace, bench.Constraint, rng)
+            : StartTrees.Interchanged(bench.Constraint, source, oneIn: 2 + rng.Next(2), rng));
         bool[] marked = [.. Enumerable.Repeat(true, tree.Nodes)];
         while (marked.Contains(true))
         {
@@ -35,41 +37,53 @@ internal sealed class InterchangeClimb(Bench bench, Contest contest)
         return bench.Snapshot(bench.Models);
     }
 
-    // Makes each interchange that gains, at a branch between marked nodes, and gives the nodes near those.
+    // Tries the branches between marked nodes, makes the interchanges that gain, and gives the nodes near those.
+    // They go best first, since a poor one that gains a little would shut out a good one beside it.
     private bool[] Round(bool[] marked, bool hasAChance)
     {
-        var changed = new bool[tree.Nodes];
         Constraint.Fence? fence = bench.Constraint?.FenceOf(tree);
+        var gainers = new List<(int Link, int Pairing, double Gain)>();
         foreach (int link in tree.Preorder())
         {
-            if (!Quartet.IsInner(tree, link) || !marked[Tree.NodeOf(link)] || !marked[Tree.NodeOf(tree.Back(link))] || fence?.BarsInterchange(link) == true)
+            if (Quartet.IsInner(tree, link) && marked[Tree.NodeOf(link)] && marked[Tree.NodeOf(tree.Back(link))] && fence?.BarsInterchange(link) != true)
+            {
+                double present = bench.Engine.LogLikelihood(link);
+                gainers.AddRange(Enumerable.Range(1, 2).Select(pairing => (link, pairing, Gain: Try(link, pairing, present, hasAChance))).Where(each => each.Gain > bench.Noise));
+            }
+        }
+
+        bool[] changed = new bool[tree.Nodes], taken = new bool[tree.Nodes];
+        scratch.CopyFrom(tree);
+        foreach ((int link, int pairing, _) in gainers.OrderByDescending(gainer => gainer.Gain))
+        {
+            (int near, int far) = (Tree.NodeOf(link), Tree.NodeOf(scratch.Back(link)));
+            if (taken[near] || taken[far] || fence?.BarsInterchange(link) == true)
             {
                 continue;
             }
 
-            double present = bench.Engine.LogLikelihood(link), bar = present + bench.Noise;
-            Quartet? best = null;
-            for (int pairing = 1; pairing <= 2; pairing++)
+            // Interchanges before it may have changed what it gains.
+            double present = bench.Engine.LogLikelihood(link);
+            var neighbour = new Quartet(bench.Engine, link, pairing);
+            neighbour.FitAll(Tolerance);
+            if (contest.Enter(neighbour) > present + bench.Noise)
             {
-                var neighbour = new Quartet(bench.Engine, link, pairing);
-                double estimate = neighbour.FitCentre(Tolerance);
-
-                // Far below the top no tree can win a replicate, so there it is enough to go up.
-                estimate = hasAChance && estimate > present - NearMiss ? neighbour.FitAll(Tolerance) : estimate;
-                if (estimate > (hasAChance ? present - MostLoss : bar) && contest.Enter(neighbour) is var score && score > bar)
-                {
-                    (best, bar) = (neighbour, score);
-                }
-            }
-
-            if (best is not null)
-            {
-                bench.Engine.Load(best.Into(scratch));
+                bench.Engine.Load(neighbour.Into(scratch));
                 fence?.Interchanged(link);
+                taken[near] = taken[far] = true;
                 Neighborhood.Mark(tree, link, MarkRadius, changed);
             }
         }
 
         return changed;
+    }
+
+    // Far below the top no tree can win a replicate, so there a rough gain is enough.
+    private double Try(int link, int pairing, double present, bool hasAChance)
+    {
+        var neighbour = new Quartet(bench.Engine, link, pairing);
+        double score = neighbour.FitCentre(Tolerance);
+        score = score > present - NearMiss && (hasAChance || score < present) ? neighbour.FitAll(Tolerance) : score;
+        return (hasAChance && score > present - MostLoss ? contest.Enter(neighbour) : score) - present;
     }
 }

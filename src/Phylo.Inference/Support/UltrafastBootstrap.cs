@@ -17,7 +17,7 @@ internal sealed class UltrafastBootstrap(Station station, Fit reference, ulong s
     private const int MostRounds = 50;
 
     // It has converged when a stretch changes the support of the reference's branches by a mean of fewer points than this.
-    private const double Settled = 1.5;
+    private const double Settled = 2.5;
 
     /// <summary>Each replicate's tree, the best tree that was met, and whether the support settled.</summary>
     public (Tree[] Trees, Fit Best, bool HasConverged) Run(Journal.Page page, Action<Progress>? progress)
