@@ -52,8 +52,8 @@ internal static class ClusterSimulation
             Unit[] units = [.. batches.SelectMany(batch => batch)];
             double shared = batches.Sum(batch => Clock(batch, count, roundTrip));
             double checking = units.Sum(unit => unit.Checking), sending = units.Sum(unit => unit.Bytes) / BytesPerSecond;
-            Console.WriteLine($"| {work} | {count:N0} | {units.Length:N0} | {1000 * units.Average(unit => unit.Seconds):N0} | {units.Average(unit => unit.Bytes) / 1000:F0} "
-                + $"| {serial:F1} | {checking:F1} | {sending:F1} | {shared:F1} | {inOneProcess / (serial + shared):F1} |");
+            Console.WriteLine($"| {work} | {count:N0} | {units.Length:N0} | {1000 * units.Average(unit => unit.Seconds):N0} "
+                + $"| {units.Average(unit => unit.Bytes) / 1000:F0} | {serial:F1} | {checking:F1} | {sending:F1} | {shared:F1} | {inOneProcess / (serial + shared):F1} |");
         }
     }
 

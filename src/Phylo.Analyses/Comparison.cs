@@ -38,7 +38,8 @@ internal sealed class Comparison : DataAnalysis
         string file = request.Tree.Name.Length > 0 ? request.Tree.Name : "The file";
         if (distinct.Count < 2)
         {
-            throw new InputException($"{file} holds {(Trees.Count == 1 ? "one tree" : $"the same tree {Trees.Count:N0} times")}, and a comparison needs two or more that differ.");
+            string found = Trees.Count == 1 ? "one tree" : $"the same tree {Trees.Count:N0} times";
+            throw new InputException($"{file} holds {found}, and a comparison needs two or more that differ.");
         }
 
         if (distinct.Count < Trees.Count)
@@ -78,7 +79,8 @@ internal sealed class Comparison : DataAnalysis
             }
 
             double best = fits.Max(fit => fit.LogLikelihood);
-            V1.ComparedTree[] tested = [.. new TopologyTests(Patterns, logs).Run(engine.Host, replicates, seed).Zip(fits.Select(Describe), (test, tree) => new V1.ComparedTree
+            TreeTest[] tests = new TopologyTests(Patterns, logs).Run(engine.Host, replicates, seed);
+            V1.ComparedTree[] tested = [.. tests.Zip(fits.Select(Describe), (test, tree) => new V1.ComparedTree
             {
                 LogLikelihood = tree.LogLikelihood,
                 Newick = tree.Newick,

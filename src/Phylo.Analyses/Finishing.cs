@@ -31,7 +31,7 @@ internal sealed class Finishing
         {
             Bootstrap = request is { Autostop: true, Bootstrap: 0 } ? Bootstopping.Most : Count(request.Bootstrap, "--bootstrap"),
             Autostop = request.Autostop,
-            Strategy = search?.Strategy == Strategy.Thorough ? Strategy.Standard : Strategy.Fast,
+            Strategy = search?.Strategy == Strategy.Fast ? Strategy.Fast : Strategy.Standard,
             Ultrafast = infers && !request.HasUltrafast ? FastReplicates : Count(request.Ultrafast, "--ultrafast"),
             Alrt = infers && !request.HasAlrt ? FastReplicates : Count(request.Alrt, "--alrt"),
             Seed = seed,
@@ -54,7 +54,7 @@ internal sealed class Finishing
     public string Settings => HasTasks ? $" support {options.Bootstrap} {options.Autostop} {options.Ultrafast}" : "";
 
     /// <summary>About how many times it computes every vector.</summary>
-    public double Traversals => (300.0 * options.Bootstrap) + (options.Ultrafast > 0 ? 5000 : 0) + (options.Alrt > 0 ? 100 + (options.Alrt / 10.0) : 0);
+    public double Traversals => ((options.Strategy == Strategy.Fast ? 300.0 : 1000) * options.Bootstrap) + (options.Ultrafast > 0 ? 5000 : 0) + (options.Alrt > 0 ? 100 + (options.Alrt / 10.0) : 0);
 
     /// <summary>What the replicates' weights and trees take.</summary>
     public long Bytes => (2L * Math.Max(options.Ultrafast, options.Alrt) * data.Partitions.Sum(partition => (long)partition.Patterns.Count))

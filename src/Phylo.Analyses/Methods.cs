@@ -51,10 +51,16 @@ internal sealed class Methods(Dataset data, Model[] models, SearchOptions search
         return used.Length == 0 ? "" : $" ({string.Join("; ", used.Select(work => work[1]))})";
     }
 
-    private string? Choice() => result.Choices is [var first, ..]
-        ? $"{(models.Length == 1 ? "The substitution model was" : result.Choices.Count == models.Length ? "Each partition's model was" : $"The models of {result.Choices.Count} partitions were")} "
-            + $"chosen by {NameOf(first.Criterion)}{Cite(first.Criterion.ToString())}, among matrices, state frequencies and kinds of rate variation fitted on a preliminary tree."
-        : null;
+    private string? Choice()
+    {
+        string subject = models.Length == 1 ? "The substitution model was"
+            : result.Choices.Count == models.Length ? "Each partition's model was"
+            : $"The model of {result.Choices.Count} of the partitions was";
+        return result.Choices is [{ Criterion: var criterion }, ..]
+            ? $"{subject} chosen by {NameOf(criterion)}{Cite(criterion.ToString())}, "
+                + "among matrices, state frequencies and kinds of rate variation fitted on a preliminary tree."
+            : null;
+    }
 
     private string Model()
     {
@@ -62,9 +68,12 @@ internal sealed class Methods(Dataset data, Model[] models, SearchOptions search
         static string Brief(Model model) => string.Concat(model.ToString().Split('{').Select(part => part[(part.IndexOf('}') + 1)..]));
         string matrices = Cite(models.Select(model => model.Family.Name.EndsWith("MK", StringComparison.Ordinal) ? "MK" : model.Family.Name));
         string[] extras = [.. models.SelectMany(Extras).Distinct()];
-        string text = models.Length == 1 ? $"The model was {Brief(models[0])}" : $"The models were {Some([.. models.Zip(data.Partitions, (model, p) => $"{Brief(model)} for {p.Name}")])}";
-        return $"{text}{matrices}{(extras.Length > 0 ? $", with {And(extras)}" : "")}."
-            + (models.Length == 1 ? "" : $" The partitions shared one set of branch lengths{(models.Any(model => model.MultiplierIsFree) ? ", each at a rate of its own" : "")}.");
+        string ending = $"{matrices}{(extras.Length > 0 ? $", with {And(extras)}" : "")}.";
+        string rates = models.Any(model => model.MultiplierIsFree) ? ", each at a rate of its own" : "";
+        return models.Length == 1
+            ? $"The model was {Brief(models[0])}{ending}"
+            : $"The models were {Some([.. models.Zip(data.Partitions, (model, partition) => $"{Brief(model)} for {partition.Name}")])}{ending} "
+                + $"The partitions shared one set of branch lengths{rates}.";
     }
 
     private IEnumerable<string> Extras(Model model) =>

@@ -40,7 +40,7 @@ internal sealed record ModelChoosing(int[] Partitions, V1.Criterion Ranking, str
             : throw new InputException("--criterion is for --model auto alone.");
     }
 
-    /// <summary>The data with a default model standing in for each that is to be chosen. A partition keeps its own correction.</summary>
+    /// <summary>The data with a default model standing in for each that is to be chosen. A partition keeps its own correction, and nothing else.</summary>
     public Dataset Prepare(Dataset data)
     {
         Partition[] partitions = [.. data.Partitions];

@@ -76,8 +76,8 @@ internal sealed class AncestorsAnalysis : Reconstruction
             }
 
             var names = new string[tree.Nodes];
-            AncestralStates.Reconstruct(
-                engine.Host, Patterns, fit.Models, tree, (node, posteriors) => response.Ancestors.Add(Ancestor(names[node] = $"{stem}{response.Ancestors.Count + 1}", posteriors)));
+            AncestralStates.Reconstruct(engine.Host, Patterns, fit.Models, tree, (node, posteriors) =>
+                response.Ancestors.Add(Ancestor(names[node] = $"{stem}{response.Ancestors.Count + 1}", posteriors)));
             (response.LogLikelihood, response.Model) = (fit.LogLikelihood, Describe(fit.Models, fixValues: true));
             response.Newick = NewickWriter.Write(tree, Data.Taxa, node => names[node]);
         });
@@ -133,8 +133,8 @@ internal sealed class RatesAnalysis : Reconstruction
             response.Sites.AddRange(Data.Partitions.SelectMany((partition, p) =>
             {
                 SiteRate[] rates = SiteRates.Of(engine.Host, partition.Patterns, fit.Models[p], fit.Tree);
-                return partition.Columns.Zip(partition.Patterns.PatternOfSite, (column, pattern) =>
-                    new V1.SiteRate { Site = (uint)column + 1, Rate = rates[pattern].Mean, Category = (uint)rates[pattern].Category, CategoryRate = rates[pattern].OfCategory });
+                return partition.Columns.Zip(partition.Patterns.PatternOfSite.Select(pattern => rates[pattern]), (column, rate) =>
+                    new V1.SiteRate { Site = (uint)column + 1, Rate = rate.Mean, Category = (uint)rate.Category, CategoryRate = rate.OfCategory });
             }).OrderBy(site => site.Site));
         });
         return new() { Rates = response };

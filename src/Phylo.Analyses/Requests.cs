@@ -21,8 +21,8 @@ internal static class Requests
             { Support: { } r } => (null, r.Tree),
             _ => (search?.Data, search?.Tree),
         };
-        V1.InputFile?[] files =
-            [.. data?.Alignments ?? [], data?.Partitions, tree, search?.Constraint, .. request.Consensus?.Trees ?? request.Distances?.Trees ?? request.Support?.Trees ?? []];
+        IEnumerable<V1.InputFile> sets = request.Consensus?.Trees ?? request.Distances?.Trees ?? request.Support?.Trees ?? [];
+        V1.InputFile?[] files = [.. data?.Alignments ?? [], data?.Partitions, tree, search?.Constraint, .. sets];
         return files.OfType<V1.InputFile>();
     }
 

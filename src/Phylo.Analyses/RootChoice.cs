@@ -13,11 +13,15 @@ internal sealed class RootChoice
     {
         this.taxa = taxa;
         AtMidpoint = request?.Midpoint ?? false;
-        Outgroup = [.. (request?.Outgroup ?? []).SelectMany(entry => Find(entry) >= 0 ? [entry] : entry.Split(',', StringSplitOptions.TrimEntries)).Select(name =>
-            Find(name) is >= 0 and var taxon ? taxon : throw new InputException($"--outgroup: there is no taxon {Phrase.Quote(name)}.{Phrase.Suggest(name, taxa.Take(10_000))}")).Distinct()];
+        IEnumerable<string> names = (request?.Outgroup ?? []).SelectMany(entry => Find(entry) >= 0 ? [entry] : entry.Split(',', StringSplitOptions.TrimEntries));
+        Outgroup = [.. names.Select(name => Find(name) is >= 0 and var taxon
+            ? taxon
+            : throw new InputException($"--outgroup: there is no taxon {Phrase.Quote(name)}.{Phrase.Suggest(name, taxa.Take(10_000))}")).Distinct()];
         if (Outgroup.Length > 0 && (AtMidpoint || Outgroup.Length == taxa.Length))
         {
-            throw new InputException(AtMidpoint ? "Give either --outgroup or --midpoint, not both." : "--outgroup names every taxon, so none is left for the other side of the root.");
+            throw new InputException(AtMidpoint
+                ? "Give either --outgroup or --midpoint, not both."
+                : "--outgroup names every taxon, so none is left for the other side of the root.");
         }
     }
 

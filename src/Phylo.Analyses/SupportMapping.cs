@@ -41,9 +41,7 @@ internal sealed class SupportMapping : PreparedAnalysis
     {
         var labels = new SupportLabels(tree, taxa, context.Cancel);
         labels.Add(metric, others, null);
-        return new()
-        {
-            Support = new() { Newick = labels.Newick, Support = labels.Support, Warnings = { Warnings }, Provenance = new() { Version = Product.Version, Taxa = (uint)taxa.Length } },
-        };
+        var made = new V1.Provenance { Version = Product.Version, Taxa = (uint)taxa.Length };
+        return new() { Support = new() { Newick = labels.Newick, Support = labels.Support, Warnings = { Warnings }, Provenance = made } };
     }
 }

@@ -76,7 +76,8 @@ internal static class Session
         }
 
         TimeSpan interval = parsed.Seconds(Common.Checkpoint) ?? CheckpointFile.DefaultInterval;
-        CheckpointFile? checkpoints = files is not null && analysis.Fingerprint is { Length: > 0 } fingerprint ? new CheckpointFile(files.Checkpoint, fingerprint, interval) : null;
+        CheckpointFile? checkpoints =
+            files is not null && analysis.Fingerprint is { Length: > 0 } fingerprint ? new CheckpointFile(files.Checkpoint, fingerprint, interval) : null;
         files?.KeepCheckpoint(checkpoints is not null, parsed.CommandResult.Command.Name);
         if (checkpoints is not null && parsed.Has(Common.Redo))
         {

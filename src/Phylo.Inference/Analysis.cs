@@ -108,7 +108,7 @@ internal sealed class Analysis(SitePatterns[] data, Model[] startModels, EngineO
         models = [.. models];
         foreach ((int p, Candidate[] candidates) in partitions.Zip(ranked))
         {
-            models[p] = candidates[0].Model with { MultiplierIsFree = models[p].MultiplierIsFree, MultiplierIsGiven = models[p].MultiplierIsGiven, Multiplier = models[p].Multiplier };
+            models[p] = candidates[0].Model with { MultiplierIsFree = models[p].MultiplierIsFree };
         }
 
         return ranked;

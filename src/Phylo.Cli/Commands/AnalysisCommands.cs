@@ -36,9 +36,11 @@ internal static class AnalysisCommands
     }
 
     public static Command Infer() => Searching(
-        "infer", "Choose the model, search, add fast support, and write the tree, a report and a methods paragraph.", [], search => new() { Infer = new() { Search = search } });
+        "infer",
+        "Choose the model, search, add fast support, and write the tree, a report and a methods paragraph.",
+        search => new() { Infer = new() { Search = search } });
 
-    public static Command Search() => Searching("search", "Infer the maximum-likelihood tree.", PaperFlags.All, search => new() { Search = search });
+    public static Command Search() => Searching("search", "Find the maximum-likelihood tree.", search => new() { Search = search });
 
     public static Command Check()
     {
@@ -66,13 +68,13 @@ internal static class AnalysisCommands
         });
     }
 
-    private static Command Searching(string name, string description, Option[] more, Func<SearchRequest, AnalysisRequest> wrap)
+    private static Command Searching(string name, string description, Func<SearchRequest, AnalysisRequest> wrap)
     {
         var tree = Flags.Text("--tree", "FILE|parsimony|random", "Where to start. The trees in a file are taken in turn. [default: parsimony]");
         var strategy = Flags.Text("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]");
         var starts = Flags.Text("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
         var constraint = Flags.Text("--constraint", "FILE", "A tree whose groups the result must have. It may have polytomies, and lack taxa.");
-        Option[] own = [strategy, starts, tree, constraint, .. SupportFlags.All, .. SupportFlags.OfRoot, Seed, Linkage, .. more, .. Common.OfLongRuns];
+        Option[] own = [strategy, starts, tree, constraint, .. SupportFlags.All, .. SupportFlags.OfRoot, Seed, Linkage, .. PaperFlags.All, .. Common.OfLongRuns];
         return OfData(name, description, own, (parsed, files) =>
         {
             var request = new SearchRequest

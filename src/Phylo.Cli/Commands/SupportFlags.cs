@@ -29,7 +29,9 @@ internal static class SupportFlags
             Metric = (Metric)parsed.Choice(MetricFlag),
             UltrafastTrees = parsed.Has(UltrafastTrees),
         };
-        options.Bootstrap = uint.TryParse(word, out uint count) || options.Autostop ? count : throw new InputException($"--bootstrap takes a whole number or auto, not '{word}'.");
+        options.Bootstrap = uint.TryParse(word, out uint count) || options.Autostop
+            ? count
+            : throw new InputException($"--bootstrap takes a whole number or auto, not '{word}'.");
         if (parsed.Whole(Ultrafast, least: 0) is { } ultrafast)
         {
             options.Ultrafast = (uint)ultrafast;
@@ -43,5 +45,6 @@ internal static class SupportFlags
         return options;
     }
 
-    public static Rooting Rooting(ParseResult parsed) => new() { Midpoint = parsed.Has(Midpoint), Outgroup = { parsed.Get(Outgroup) is { } names ? [names] : Array.Empty<string>() } };
+    public static Rooting Rooting(ParseResult parsed) =>
+        new() { Midpoint = parsed.Has(Midpoint), Outgroup = { parsed.Get(Outgroup) is { } names ? [names] : Array.Empty<string>() } };
 }

@@ -22,14 +22,17 @@ internal static class Summary
 
         string threads = usage.Threads == 1 ? "1 thread" : $"{usage.Threads} threads";
         string note = usage.BackendNote.Length > 0 ? $" ({usage.BackendNote})" : "";
-        List<(string, string)> lines =
-        [
-            .. (Requests.Tree(result) ?? TreeUsed(result)) is { } tree ? [("Log-likelihood", tree.LogLikelihood.ToString("F6")), ("Model", tree.Model)] : Array.Empty<(string, string)>(),
-            .. Requests.Choices(result) is [_, ..] choices ? [("Model choice", string.Join('\n', choices.Select(choice => Chosen(choice, choices.Count > 1))))] : Array.Empty<(string, string)>(),
-            .. Requests.Support(result) is { } support ? [Legend(support)] : Array.Empty<(string, string)>(),
-            ("Data", $"{made.Taxa} taxa, {made.Sites} sites, {made.InputHash}"),
-            ("Run", $"phylo {made.Version}, {(made.HasSeed ? $"seed {made.Seed}, " : "")}{made.Backend}{note}, {threads}, {usage.Seconds:F2} s"),
-        ];
+        List<(string, string)> lines = (Requests.Tree(result) ?? TreeUsed(result)) is { } tree
+            ? [("Log-likelihood", tree.LogLikelihood.ToString("F6")), ("Model", tree.Model)]
+            : [];
+        if (Requests.Choices(result) is [_, ..] choices)
+        {
+            lines.Add(("Model choice", string.Join('\n', choices.Select(choice => Chosen(choice, choices.Count > 1)))));
+        }
+
+        lines.AddRange(Requests.Support(result) is { } support ? [Legend(support)] : []);
+        lines.Add(("Data", $"{made.Taxa} taxa, {made.Sites} sites, {made.InputHash}"));
+        lines.Add(("Run", $"phylo {made.Version}, {(made.HasSeed ? $"seed {made.Seed}, " : "")}{made.Backend}{note}, {threads}, {usage.Seconds:F2} s"));
         if (result.Search is { Starts.Count: > 1 } search)
         {
             lines.Add(("Starts", $"{search.Starts.Count}, from {search.Starts.Min(start => start.LogLikelihood):F3} to {search.LogLikelihood:F3}"));

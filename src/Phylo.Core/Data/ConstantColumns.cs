@@ -24,7 +24,8 @@ internal static class ConstantColumns
     /// <exception cref="InputException">A partition under Lewis's correction has some.</exception>
     public static void Check(Dataset data, string file, bool anyType, Action<string> warn)
     {
-        if (data.Partitions.Any(p => (anyType || p.Patterns.Alphabet.Type == DataType.Discrete) && p.Model.Ascertainment is null && p.Columns.Length >= FewestToTell && !Of(p).Any()))
+        if (data.Partitions.Where(p => anyType || p.Patterns.Alphabet.Type == DataType.Discrete)
+            .Any(p => p.Model.Ascertainment is null && p.Columns.Length >= FewestToTell && !Of(p).Any()))
         {
             warn($"{file}: {(data.IsPartitioned ? "a partition has no" : "there is no")} constant column. If only variable sites were kept, "
                 + "add +ASC to the model, as in auto+ASC, or the branches will be too long.");

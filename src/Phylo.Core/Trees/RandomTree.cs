@@ -7,7 +7,8 @@ internal static class RandomTree
         Grow(taxa, rng, (links, _) => links[rng.Next(links.Count)], () => length);
 
     /// <summary>Each taxon joins any of the branches that the constraint leaves open to it.</summary>
-    public static Tree Within(Constraint? constraint, int taxa, Rng rng) => Grow(taxa, rng, (links, _) => links[rng.Next(links.Count)], () => Tree.DefaultLength, constraint);
+    public static Tree Within(Constraint? constraint, int taxa, Rng rng) =>
+        Grow(taxa, rng, (links, _) => links[rng.Next(links.Count)], () => Tree.DefaultLength, constraint);
 
     /// <summary>A tree of the shape that a pure birth process gives, with exponential branch lengths.</summary>
     public static Tree Yule(int taxa, Rng rng, double meanLength) =>

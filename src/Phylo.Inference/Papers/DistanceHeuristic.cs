@@ -28,6 +28,7 @@ internal sealed class DistanceHeuristic(SitePatterns[] data)
         return [.. Enumerable.Range(0, added.Count).OrderBy(i => scores[i]).Take((int)(share * added.Count)).Select(i => added[i])];
     }
 
+    // Which characters are equal is as good as random, so a branch on it would cost more than the insertions that are saved.
     private long EqualCharacters(int a, int b)
     {
         long equal = 0;
@@ -37,7 +38,7 @@ internal sealed class DistanceHeuristic(SitePatterns[] data)
             int[] weights = patterns.Weights;
             for (int pattern = 0; pattern < weights.Length; pattern++)
             {
-                equal += x[pattern] == y[pattern] ? weights[pattern] : 0;
+                equal += (((x[pattern] ^ y[pattern]) - 1) >> 31) & weights[pattern];
             }
         }
 

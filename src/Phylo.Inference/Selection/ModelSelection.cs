@@ -18,33 +18,49 @@ internal sealed class ModelSelection(Station station, Fit start, Criterion crite
     /// <summary>For each of the partitions named, its candidates, the best first.</summary>
     public Candidate[][] Run(int[] partitions, Journal.Page page, Action<Progress>? progress)
     {
-        Table[] tables = page.Read(reader => Array.ConvertAll(partitions, partition => Read(reader, partition)))
-            ?? Array.ConvertAll(partitions, partition => new Table(partition, [], null));
-        foreach (int[] group in Enumerable.Range(0, tables.Length).Chunk(PartitionsAtOnce))
+        State state = page.Read(reader => Read(reader, partitions)) ?? new State(Array.ConvertAll(partitions, partition => new Table(partition, [], null)), []);
+        foreach (int[] group in Enumerable.Range(0, partitions.Length).Chunk(PartitionsAtOnce))
         {
-            while (group.SelectMany(i => Tasks(tables[i])).ToArray() is { Length: > 0 } tasks)
+            while (group.SelectMany(i => Tasks(state.Tables[i])).ToArray() is { Length: > 0 } tasks)
             {
-                int done = tables.Sum(table => table.Fitted.Length);
-                Fit[] fits = new FitBatch(station, tasks, _ => progress?.Invoke(new Progress("choose the model", 1, ++done, double.NaN, null))).Run();
-                Table[] after = tables = Array.ConvertAll(tables, table => fits.Where((_, i) => tasks[i].FirstPartition == table.Partition).Aggregate(table, With));
-                page.Write(writer => Array.ForEach(after, table => Write(writer, table)));
+                new FitBatch(station, tasks[state.OfRound.Length..], fit =>
+                {
+                    State after = state = state with { OfRound = [.. state.OfRound, fit] };
+                    page.Write(writer => Write(writer, after));
+                    progress?.Invoke(new Progress("choose the model", 1, state.Tables.Sum(table => table.Fitted.Length) + state.OfRound.Length, double.NaN, null));
+                }).Run();
+                ILookup<int, Fit> fits = tasks.Zip(state.OfRound).ToLookup(done => done.First.FirstPartition, done => done.Second);
+                State ended = state = new State(Array.ConvertAll(state.Tables, table => fits[table.Partition].Aggregate(table, With)), []);
+                page.Write(writer => Write(writer, ended));
             }
         }
 
-        return Array.ConvertAll(tables, table => table.Fitted.OrderBy(candidate => candidate.Score(criterion)).ToArray());
+        return Array.ConvertAll(state.Tables, table => table.Fitted.OrderBy(candidate => candidate.Score(criterion)).ToArray());
     }
 
-    private static void Write(BinaryWriter writer, Table table)
+    private static void Write(BinaryWriter writer, State state)
     {
-        writer.WriteKinds(Array.ConvertAll(table.Fitted, candidate => candidate.Model));
-        writer.WriteArray(Array.ConvertAll(table.Fitted, candidate => candidate.LogLikelihood));
-        writer.WriteList<Tree>(table.OfBest is null ? [] : [table.OfBest], writer.WriteTree);
+        foreach (Table table in state.Tables)
+        {
+            writer.WriteKinds(Array.ConvertAll(table.Fitted, candidate => candidate.Model));
+            writer.WriteArray(Array.ConvertAll(table.Fitted, candidate => candidate.LogLikelihood));
+            writer.WriteList<Tree>(table.OfBest is null ? [] : [table.OfBest], writer.WriteTree);
+        }
+
+        writer.WriteList(state.OfRound, fit =>
+        {
+            writer.WriteTree(fit.Tree);
+            writer.WriteKinds(fit.Models);
+            writer.Write(fit.LogLikelihood);
+        });
     }
 
-    private Table Read(BinaryReader reader, int partition) => new(
-        partition,
-        [.. reader.ReadKinds().Zip(reader.ReadArray<double>(), (model, score) => CandidateOf(partition, model, score))],
-        reader.ReadList(() => reader.ReadTree(station.Data.Taxa)).FirstOrDefault());
+    private State Read(BinaryReader reader, int[] partitions) => new(
+        Array.ConvertAll(partitions, partition => new Table(
+            partition,
+            [.. reader.ReadKinds().Zip(reader.ReadArray<double>(), (model, score) => CandidateOf(partition, model, score))],
+            reader.ReadList(() => reader.ReadTree(station.Data.Taxa)).FirstOrDefault())),
+        reader.ReadList(() => new Fit(reader.ReadTree(station.Data.Taxa), reader.ReadKinds(), reader.ReadDouble())));
 
     private Candidate CandidateOf(int partition, Model model, double logLikelihood) =>
         new(model, logLikelihood, model.DegreesOfFreedom + start.Tree.Nodes - 1, station.Data.Partitions[partition].Sites);
@@ -66,9 +82,13 @@ internal sealed class ModelSelection(Station station, Fit start, Criterion crite
     private Table With(Table table, Fit fit)
     {
         Candidate added = CandidateOf(table.Partition, fit.Models[0], fit.LogLikelihood);
-        Candidate[] fitted = [.. table.Fitted.Append(added).GroupBy(candidate => candidate.Model.ToString()).Select(same => same.MaxBy(candidate => candidate.LogLikelihood)!)];
+        Candidate[] fitted = [.. table.Fitted.Append(added).GroupBy(candidate => candidate.Model.ToString())
+            .Select(same => same.MaxBy(candidate => candidate.LogLikelihood)!)];
         return table with { Fitted = fitted, OfBest = fitted.MinBy(candidate => candidate.Score(criterion)) == added ? fit.Tree : table.OfBest };
     }
+
+    /// <summary>The tables, which give the next round's tasks, and the fits of the first of those tasks.</summary>
+    private sealed record State(Table[] Tables, Fit[] OfRound);
 
     /// <summary>What is known of one partition. New fits start from the branch lengths of its best.</summary>
     private sealed record Table(int Partition, Candidate[] Fitted, Tree? OfBest);

@@ -42,19 +42,19 @@ internal sealed class InterchangeClimb(Bench bench, Contest contest)
     private bool[] Round(bool[] marked, bool hasAChance)
     {
         Constraint.Fence? fence = bench.Constraint?.FenceOf(tree);
-        var gainers = new List<(int Link, int Pairing, double Gain)>();
+        var tried = new List<(int Link, int Pairing, double Gain)>();
         foreach (int link in tree.Preorder())
         {
             if (Quartet.IsInner(tree, link) && marked[Tree.NodeOf(link)] && marked[Tree.NodeOf(tree.Back(link))] && fence?.BarsInterchange(link) != true)
             {
                 double present = bench.Engine.LogLikelihood(link);
-                gainers.AddRange(Enumerable.Range(1, 2).Select(pairing => (link, pairing, Gain: Try(link, pairing, present, hasAChance))).Where(each => each.Gain > bench.Noise));
+                tried.AddRange((link, 1, Try(link, 1, present, hasAChance)), (link, 2, Try(link, 2, present, hasAChance)));
             }
         }
 
         bool[] changed = new bool[tree.Nodes], taken = new bool[tree.Nodes];
         scratch.CopyFrom(tree);
-        foreach ((int link, int pairing, _) in gainers.OrderByDescending(gainer => gainer.Gain))
+        foreach ((int link, int pairing, _) in tried.Where(each => each.Gain > bench.Noise).OrderByDescending(each => each.Gain))
         {
             (int near, int far) = (Tree.NodeOf(link), Tree.NodeOf(scratch.Back(link)));
             if (taken[near] || taken[far] || fence?.BarsInterchange(link) == true)

@@ -12,7 +12,7 @@ internal sealed class UltrafastBootstrap(Station station, Fit reference, ulong s
 {
     // The climbs of a round see the same bars and sources, so they can run side by side. The first round starts afresh.
     private const int ClimbsInRound = 20;
-    private const int Sources = 5;
+    private const int BestKept = 5;
     private const int RoundsInStretch = 5;
     private const int MostRounds = 50;
 
@@ -33,6 +33,10 @@ internal sealed class UltrafastBootstrap(Station station, Fit reference, ulong s
         return (Array.ConvertAll(state.Winners.Trees, tree => tree!), state.Best[0], state.HasConverged);
     }
 
+    // The best trees are all much alike. Climbs from the replicates' leaders reach the other good regions, without which support is too high.
+    private static Tree Source(State state, Rng rng) =>
+        rng.Next(2) == 0 ? state.Winners.Trees[rng.Next(state.Winners.Trees.Length)]! : state.Best[rng.Next(state.Best.Length)].Tree;
+
     private static void Write(BinaryWriter writer, State state)
     {
         writer.Write(state.Rounds);
@@ -52,21 +56,25 @@ internal sealed class UltrafastBootstrap(Station station, Fit reference, ulong s
     private State Round(State state)
     {
         var rng = Rng.Stream(seed, -1 - state.Rounds);
-        Exploration[] climbs = Wire.Repeat(ClimbsInRound, () => new Exploration(state.Rounds == 0 ? null : state.Best[rng.Next(state.Best.Length)].Tree, rng.NextBits()));
+        Exploration[] climbs = Wire.Repeat(ClimbsInRound, () => new Exploration(state.Rounds == 0 ? null : Source(state, rng), rng.NextBits()));
         Finds[] finds = new ExplorationBatch(station, reference.Tree, seed, state.Winners.Scores, climbs, null).Run();
         state = state with
         {
             Rounds = state.Rounds + 1,
             Winners = finds.Aggregate(state.Winners, (winners, found) => winners.Or(found.Winners)),
-            Best = [.. state.Best.Concat(finds.Select(found => found.Top)).OrderByDescending(fit => fit.LogLikelihood).DistinctBy(fit => new Splits(fit.Tree).Topology()).Take(Sources)],
+            Best = [.. state.Best.Concat(finds.Select(found => found.Top))
+                .OrderByDescending(fit => fit.LogLikelihood).DistinctBy(fit => new Splits(fit.Tree).Topology()).Take(BestKept)],
         };
+
+        // The first stretch is measured against its own middle.
         if (state.Rounds % RoundsInStretch is not 0 && state.Rounds != RoundsInStretch / 2)
         {
             return state;
         }
 
         double[] support = SupportIn(state.Winners);
-        return state with { Support = support, HasConverged = state.Support.Length > 0 && support.Zip(state.Support).Average(pair => Math.Abs(pair.First - pair.Second)) < Settled };
+        bool hasConverged = state.Support.Length > 0 && support.Zip(state.Support).Average(pair => Math.Abs(pair.First - pair.Second)) < Settled;
+        return state with { Support = support, HasConverged = hasConverged };
     }
 
     private double[] SupportIn(Winners winners)
@@ -88,7 +96,7 @@ internal sealed class UltrafastBootstrap(Station station, Fit reference, ulong s
 
     /// <param name="Rounds">Those that are done.</param>
     /// <param name="Winners">The leader in each replicate.</param>
-    /// <param name="Best">The best trees so far, which are the next round's sources.</param>
+    /// <param name="Best">The best trees so far.</param>
     /// <param name="Support">That of the reference's branches when it was last looked at.</param>
     /// <param name="HasConverged">Whether it had then settled.</param>
     private sealed record State(int Rounds, Winners Winners, Fit[] Best, double[] Support, bool HasConverged);

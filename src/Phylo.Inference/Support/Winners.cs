@@ -18,7 +18,8 @@ internal sealed record Winners(Tree?[] Trees, float[] Scores)
     }
 
     /// <summary>Each tree, with the replicates that it has won.</summary>
-    public IGrouping<Tree, int>[] ByTree() => [.. Enumerable.Range(0, Trees.Length).Where(replicate => Trees[replicate] is not null).GroupBy(replicate => Trees[replicate]!)];
+    public IGrouping<Tree, int>[] ByTree() =>
+        [.. Enumerable.Range(0, Trees.Length).Where(replicate => Trees[replicate] is not null).GroupBy(replicate => Trees[replicate]!)];
 
     /// <summary>The better of each pair; this one's, if they are equal.</summary>
     public Winners Or(Winners others)

@@ -55,7 +55,8 @@ internal sealed record SharedData(SitePatterns[] Partitions, Model[] Models, Con
 /// <summary>A worker's side of the seam: does the units of one analysis. After an exception it can only be disposed of.</summary>
 internal sealed class UnitExecutor(SharedData data, EngineOptions options, BackendProvider? device, CancellationToken cancel) : IDisposable
 {
-    private readonly Station station = new(new Host(device ?? BackendProvider.Host(options.Backend), options, Workspace.LayOut(data.Partitions, data.Models), cancel), data, null);
+    private readonly Station station =
+        new(new Host(device ?? BackendProvider.Host(options.Backend), options, Workspace.LayOut(data.Partitions, data.Models), cancel), data, null);
     private Bench? bench;
 
     public byte[] Run(byte[] unit) => Wire.Unpack(unit, reader =>

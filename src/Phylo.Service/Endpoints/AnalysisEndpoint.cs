@@ -47,7 +47,12 @@ internal sealed class AnalysisEndpoint(Calls calls, IHostApplicationLifetime lif
 
     public override Task Infer(InferRequest request, IServerStreamWriter<InferResponse> responseStream, ServerCallContext context) => StreamAsync(
         new() { Infer = request },
-        next => responseStream.WriteAsync(next.HasWarning ? new() { Warning = next.Warning } : next.Result is null ? new() { Progress = next.Progress } : new() { Result = next.Result }),
+        next => responseStream.WriteAsync(next switch
+        {
+            { Result: { } result } => new() { Result = result },
+            { Progress: { } progress } => new() { Progress = progress },
+            _ => new() { Warning = next.Warning },
+        }),
         context);
 
     private async Task StreamAsync(AnalysisRequest request, Func<SearchResponse, Task> write, ServerCallContext context)

@@ -73,7 +73,8 @@ export class JobPanel {
       ['Log-likelihood', score(tree?.logLikelihood)],
       ['Step', stateOf(job) === 'running' && step && `${step.phase}${step.round ? `, round ${step.round}` : ''}`],
       ['Model', tree?.model?.trim().replace(/\d+\.\d{5,}/g, (/** @type {string} */ value) => Number(Number(value).toPrecision(4)))],
-      ['Support', result?.support?.kinds.map((/** @type {{measure: keyof MEASURES, replicates: number}} */ kind) => `${MEASURES[kind.measure]} (${kind.replicates} replicates)`).join(' / ')],
+      ['Support', result?.support?.kinds.map((/** @type {{measure: keyof MEASURES, replicates: number}} */ kind) =>
+        `${MEASURES[kind.measure]} (${kind.replicates} replicates)`).join(' / ')],
       ['Data', made && `${made.taxa} taxa${made.sites ? `, ${made.sites} sites` : ''}`],
       ['Run', result?.usage && `phylo ${made.version}, ${made.seed ? `seed ${made.seed}, ` : ''}${made.backend}, ${(result.usage.seconds ?? 0).toFixed(1)} s`],
       ['Error', job.error],
