@@ -117,7 +117,7 @@ internal sealed class Analysis(SitePatterns[] data, Model[] startModels, EngineO
     /// <summary>The support for the branches of a tree that has been fitted.</summary>
     public SupportResult Support(Fit fit, SupportOptions support, Action<Progress>? progress = null)
     {
-        var distinct = new DistinctTaxa(data, data, support.Constraint);
+        var distinct = new DistinctTaxa(data, data, support.Constraint, copies: 2);
         Replicates? ultrafast = null, bootstrap = null;
         if (support.Ultrafast > 0)
         {

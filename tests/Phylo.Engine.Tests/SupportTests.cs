@@ -59,8 +59,21 @@ public sealed class SupportTests
         SupportResult found = analysis.Support(analysis.Search(new SearchOptions()).Best, new SupportOptions { Ultrafast = 300 });
         Dictionary<ulong, double> support = BranchSupport.Felsenstein(RootedTree.Of(found.Fit.Tree), [.. found.Ultrafast!.Trees.Select(RootedTree.Of)], default);
         ulong three = Splits.KeyOfTaxon(5) ^ Splits.KeyOfTaxon(6) ^ Splits.KeyOfTaxon(7);
-        Assert.Equal(100, support[three]);
+        Assert.InRange(support[three], 95, 100);
         Assert.InRange(Enumerable.Range(5, 3).Sum(taxon => support.GetValueOrDefault(three ^ Splits.KeyOfTaxon(taxon))), 1, 60);
+    }
+
+    [Fact]
+    public void Twins_that_one_site_sets_apart_are_no_certain_group()
+    {
+        // e and f are an ancestor with one change, and c and d are the ancestor with changes of their own.
+        string[] rows = ["CCCCAAAAAAA", "CCCCAAAAAAG", "AAAATTAAAAA", "AAAAAAGGAAA", "AAAAAAAACAA", "AAAAAAAACAA"];
+        byte[][] bytes = [.. rows.Select(row => System.Text.Encoding.ASCII.GetBytes(row + new string('T', 200)))];
+        Problem problem = new Problem(new Tree(6), [SitePatterns.Compress(Alphabet.Dna, bytes, [.. Enumerable.Range(0, 211)])], []).Under("JC");
+        using Analysis analysis = problem.Analyse();
+        SupportResult found = analysis.Support(analysis.Search(new SearchOptions()).Best, new SupportOptions { Bootstrap = 100, Ultrafast = 300 });
+        Assert.All([found.Bootstrap!, found.Ultrafast!], replicates => Assert.InRange(
+            BranchSupport.Felsenstein(RootedTree.Of(found.Fit.Tree), [.. replicates.Trees.Select(RootedTree.Of)], default)[Splits.KeyOfTaxon(4) ^ Splits.KeyOfTaxon(5)], 55, 90));
     }
 
     [Fact]

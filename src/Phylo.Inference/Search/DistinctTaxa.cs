@@ -10,29 +10,36 @@ namespace Phylo.Inference.Search;
 /// </summary>
 internal sealed class DistinctTaxa
 {
-    // For each taxon, the number of its sequence among the distinct ones.
-    private readonly int[] sequenceOf;
+    private const int SetAside = -1;
+
+    // For each taxon, its number among those that are kept, and the first taxon with its sequence.
+    private readonly int[] numberOf;
+    private readonly int[] firstOf;
     private readonly List<int> kept = [];
 
     /// <param name="data">Tells sequences apart.</param>
     /// <param name="searched">The patterns that the search uses, which may be fewer.</param>
     /// <param name="constraint">The taxa that it binds are all kept.</param>
-    public DistinctTaxa(SitePatterns[] data, SitePatterns[] searched, Constraint? constraint = null)
+    /// <param name="copies">How many of each sequence are kept. Support needs two, or every pair of twins would seem a certain group.</param>
+    public DistinctTaxa(SitePatterns[] data, SitePatterns[] searched, Constraint? constraint = null, int copies = 1)
     {
-        sequenceOf = new int[data[0].Taxa];
-        var seen = new Dictionary<int, int>(new SameSequence(data));
-        for (int taxon = 0; taxon < sequenceOf.Length; taxon++)
+        (numberOf, firstOf) = (new int[data[0].Taxa], new int[data[0].Taxa]);
+        var firsts = new Dictionary<int, int>(new SameSequence(data));
+        var seen = new int[numberOf.Length];
+        for (int taxon = 0; taxon < numberOf.Length; taxon++)
         {
-            if (!seen.TryGetValue(taxon, out sequenceOf[taxon]) || constraint?.Binds(taxon) == true)
+            firstOf[taxon] = firsts.TryAdd(taxon, taxon) ? taxon : firsts[taxon];
+            numberOf[taxon] = SetAside;
+            if (seen[firstOf[taxon]]++ < copies || constraint?.Binds(taxon) == true)
             {
-                seen[taxon] = sequenceOf[taxon] = kept.Count;
+                numberOf[taxon] = kept.Count;
                 kept.Add(taxon);
             }
         }
 
         Data = AreAll ? searched : Array.ConvertAll(searched, patterns => patterns.OfTaxa(kept));
         Constraint = constraint is { Shape: var shape }
-            ? new Constraint(shape with { Taxa = Array.ConvertAll(shape.Taxa, taxon => taxon == RootedTree.Inner ? taxon : sequenceOf[taxon]) }, kept.Count)
+            ? new Constraint(shape with { Taxa = Array.ConvertAll(shape.Taxa, taxon => taxon == RootedTree.Inner ? taxon : numberOf[taxon]) }, kept.Count)
             : null;
     }
 
@@ -42,7 +49,7 @@ internal sealed class DistinctTaxa
     /// <summary>The constraint, in their numbers.</summary>
     public Constraint? Constraint { get; }
 
-    public bool AreAll => kept.Count == sequenceOf.Length;
+    public bool AreAll => kept.Count == numberOf.Length;
 
     /// <summary>A tree of all taxa without those set aside.</summary>
     public Tree Restrict(Tree whole)
@@ -62,7 +69,7 @@ internal sealed class DistinctTaxa
             (int Link, double Length) top = (Tree.None, 0);
             if (whole.IsTip(link))
             {
-                top.Link = kept[sequenceOf[node]] == node ? Tree.FirstLink(sequenceOf[node]) : Tree.None;
+                top.Link = numberOf[node] == SetAside ? Tree.None : Tree.FirstLink(numberOf[node]);
             }
             else if ((left[Tree.NodeOf(whole.Left(link))], left[Tree.NodeOf(whole.Right(link))]) is var (a, b) && a.Link != Tree.None && b.Link != Tree.None)
             {
@@ -96,21 +103,21 @@ internal sealed class DistinctTaxa
             return distinct;
         }
 
-        var tree = new Tree(sequenceOf.Length);
+        var tree = new Tree(numberOf.Length);
         foreach (int link in distinct.Preorder())
         {
             tree.Join(Renumbered(link), Renumbered(distinct.Back(link)), distinct.Length(link));
         }
 
-        var groups = kept.ConvertAll(taxon => new List<int> { taxon });
+        var groups = kept.GroupBy(taxon => firstOf[taxon]).ToDictionary(twins => twins.Key, twins => twins.ToList());
         for (int taxon = 0, inner = tree.Taxa + distinct.Nodes - distinct.Taxa; taxon < tree.Taxa; taxon++)
         {
-            List<int> group = groups[sequenceOf[taxon]];
-            if (group[0] == taxon)
+            if (numberOf[taxon] != SetAside)
             {
                 continue;
             }
 
+            List<int> group = groups[firstOf[taxon]];
             int tip = Tree.FirstLink(taxon), twin = Tree.FirstLink(group[rng?.Next(group.Count) ?? 0]);
             group.Add(taxon);
             if (tree.Back(twin) == Tree.None)
