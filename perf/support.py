@@ -142,7 +142,9 @@ def ultrafast(args: argparse.Namespace) -> None:
     for name in SETS:
         run, (prefix, seconds) = ours(args, "search", name, "--model", MODEL, "--ultrafast", 1000), iqtree_replicates(args, name)
         newick = run.json()["newick"]
-        rows.append([name, *differences(support_of(newick), mapped(args, newick, f"{prefix}.ufboot", "fbp")), *times(run, seconds)])
+        rows.append(
+            [name, *differences(support_of(newick), mapped(args, newick, f"{prefix}.ufboot", "fbp")), *times(run, seconds)]
+        )
     measure.print_table("The ultrafast bootstrap", ["alignment", *MEANS, *TIMES], rows)
 
 

@@ -13,7 +13,11 @@
 
 export const FONT = 'system-ui, sans-serif';
 export const LEAST_LABELLED_ROW = 7;
+const HALO = { stroke: 'white', 'stroke-width': 2, 'paint-order': 'stroke' };
 const SVG = 'http://www.w3.org/2000/svg';
+
+/** The room left of the root that support values need, which end at their nodes. @param {Layout} layout @returns {number} */
+export const supportWidth = (layout) => Math.min(120, 5.5 * layout.nodes.reduce((most, node) => Math.max(most, node.children.length && node.name.length), 0));
 
 /** A round length of about 100 pixels. @param {number} scale @returns {number} */
 function scaleBar(scale) {
@@ -86,7 +90,8 @@ export function paint(pen, layout, view, { width, height, found, selected, suppo
  */
 export function toSvg(layout, support, labelWidth) {
   const [row, margin, scale] = [16, 20, 700 / layout.depth];
-  const [width, height] = [Math.ceil(700 + labelWidth + 2 * margin), (layout.tips.length + 2) * row + margin];
+  const left = Math.max(margin, support ? supportWidth(layout) : 0);
+  const [width, height] = [Math.ceil(700 + labelWidth + left + margin), (layout.tips.length + 2) * row + margin];
   const svg = document.createElementNS(SVG, 'svg');
   /** @param {Element} element @param {Record<string, string | number>} attributes */
   const set = (element, attributes) => Object.entries(attributes).forEach(([key, value]) => element.setAttribute(key, String(value)));
@@ -97,16 +102,16 @@ export function toSvg(layout, support, labelWidth) {
     // XML has no way to write control characters.
     element.textContent = text.replace(/[\0-\x1f\ufffe\uffff]/g, '\ufffd');
   };
-  const x = (/** @type {number} */ depth) => Number((margin + depth * scale).toFixed(2));
+  const x = (/** @type {number} */ depth) => Number((left + depth * scale).toFixed(2));
   const y = (/** @type {number} */ place) => Number((margin + place * row).toFixed(2));
   const [bar, barY] = [scaleBar(scale), y(layout.tips.length + 0.5)];
   const strokes = layout.nodes.map((node) => (node.parent ? `M${x(node.parent.x)} ${y(node.parent.y)}V${y(node.y)}H${x(node.x)}` : ''));
   set(svg, { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': 'sans-serif', 'font-size': 12 });
-  add('path', { d: `${strokes.join('')}M${margin} ${barY}H${x(bar)}`, fill: 'none', stroke: 'black', 'stroke-linecap': 'square' });
+  add('path', { d: `${strokes.join('')}M${left} ${barY}H${x(bar)}`, fill: 'none', stroke: 'black', 'stroke-linecap': 'square' });
   add('text', { x: x(bar) + 6, y: barY + 4, 'font-size': 10 }, String(bar));
   for (const node of layout.nodes) {
     if (!node.children.length) add('text', { x: x(node.x) + 5, y: y(node.y) + 4 }, node.name);
-    else if (support && node.name) add('text', { x: x(node.x) - 3, y: y(node.y) - 3, 'font-size': 9, 'text-anchor': 'end' }, node.name);
+    else if (support && node.name) add('text', { x: x(node.x) - 3, y: y(node.y) - 3, 'font-size': 9, 'text-anchor': 'end', ...HALO }, node.name);
   }
   return new XMLSerializer().serializeToString(svg);
 }

@@ -79,7 +79,8 @@ async function check() {
   const mine = ++checks;
   allowStart(true);
   byId('checked').textContent = '';
-  const found = await call('POST', 'check', { data: await readData() });
+  // With no model given, Infer chooses one, so the check must not warn of a default.
+  const found = await call('POST', 'check', { data: { model: 'auto', ...(await readData()) } });
   if (mine !== checks) return;
   const types = [...new Set(found.partitions.map((/** @type {{dataType: keyof TYPES}} */ part) => TYPES[part.dataType]))].join(' and ');
   const partitions = found.partitions.length > 1 ? `, ${found.partitions.length} partitions` : '';

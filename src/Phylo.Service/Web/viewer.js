@@ -1,6 +1,6 @@
 // The tree viewer of the web page and of the HTML report. The report joins the modules, so each import is one line.
 import { layOut, parseNewick, reroot, rootAtMidpoint, writeNewick } from './tree.js';
-import { FONT, LEAST_LABELLED_ROW, paint, toSvg } from './drawing.js';
+import { FONT, LEAST_LABELLED_ROW, paint, supportWidth, toSvg } from './drawing.js';
 
 const MARGIN = 24;
 const READABLE_ROW = 16;
@@ -95,8 +95,9 @@ export class TreeViewer {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const rows = Math.max(1, this.layout.tips.length - 1);
     const row = Math.min(28, Math.max(1, height - 2.5 * MARGIN) / rows);
-    const scale = Math.max(1, width - 2 * MARGIN - Math.min(this.labelWidth, width * 0.4)) / this.layout.depth;
-    this.view = this.whole = { left: MARGIN, top: (height - MARGIN / 2 - rows * row) / 2, scale, row };
+    const left = Math.max(MARGIN, supportWidth(this.layout) + 8);
+    const scale = Math.max(1, width - left - MARGIN - Math.min(this.labelWidth, width * 0.4)) / this.layout.depth;
+    this.view = this.whole = { left, top: (height - MARGIN / 2 - rows * row) / 2, scale, row };
     this.draw();
   }
 
@@ -107,7 +108,7 @@ export class TreeViewer {
     const level = Math.min(most * 1000, (factor * row * scale) / this.whole.scale);
     if (level <= this.whole.row) return this.fit();
     const [newRow, newScale] = [Math.min(level, most), this.whole.scale * Math.max(1, level / most)];
-    const newLeft = newScale === this.whole.scale ? MARGIN : x - ((x - left) * newScale) / scale;
+    const newLeft = newScale === this.whole.scale ? this.whole.left : x - ((x - left) * newScale) / scale;
     return this.move({ left: newLeft, top: y - ((y - top) * newRow) / row, scale: newScale, row: newRow });
   }
 

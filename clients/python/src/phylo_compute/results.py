@@ -55,7 +55,7 @@ class Result:
     @property
     def support(self) -> dict[str, str]:
         """The tree with one kind of support alone, under "alrt", "ultrafast", "felsenstein" or "transfer"."""
-        kinds = getattr(self.message, "support", pb.Support()).kinds
+        kinds = self.message.support.kinds if hasattr(self.message, "support") else []
         return {pb.Measure.Name(kind.measure).removeprefix("MEASURE_").lower(): kind.newick for kind in kinds}
 
     def ancestral_sequences(self) -> dict[str, str]:
