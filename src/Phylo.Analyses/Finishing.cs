@@ -78,6 +78,11 @@ internal sealed class Finishing
 
         if (found.Ultrafast is { } ultrafast)
         {
+            if (options.Ultrafast < FastReplicates)
+            {
+                warn($"Fewer than {FastReplicates:N0} ultrafast replicates are less exact, and hardly faster.");
+            }
+
             RootedTree[] trees = Topologies(ultrafast, "The ultrafast bootstrap had not converged when its climbs ran out, so its values are rough.", warn);
             labels.Add(V1.Measure.Ultrafast, trees.Length, ultrafast.HaveConverged, BranchSupport.Felsenstein(tree, trees, cancel));
             labels.Support.UltrafastTrees.AddRange(request.UltrafastTrees ? trees.Select(each => NewickWriter.Write(each, data.Taxa)) : []);

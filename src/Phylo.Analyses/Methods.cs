@@ -19,10 +19,11 @@ internal sealed class Methods(Dataset data, Model[] models, SearchOptions search
     public string Write()
     {
         string types = And(data.Partitions.Select(partition => Dataset.Describe(partition.Patterns.Alphabet.Type)).Distinct());
+        int sites = data.Partitions.Sum(partition => partition.Columns.Length);
         string?[] sentences =
         [
             $"A maximum-likelihood tree{Cite("likelihood")} of {data.Taxa.Length:N0} taxa was inferred with Phylo Compute {Product.Version} from "
-                + $"{data.Partitions.Sum(partition => partition.Columns.Length):N0} {types} sites{(models.Length > 1 ? $" in {models.Length:N0} partitions" : "")}.",
+                + $"{sites:N0}{(sites < data.Sites ? $" of the alignment's {data.Sites:N0}" : "")} {types} sites{(models.Length > 1 ? $" in {models.Length:N0} partitions" : "")}.",
             Choice(),
             Model(),
             Search(),

@@ -31,7 +31,9 @@ internal sealed record ModelChoosing(int[] Partitions, V1.Criterion Ranking, str
     /// <summary>The word "auto" holds for every partition. <paramref name="byDefault"/> is only for those that have no model from anywhere.</summary>
     public static ModelChoosing? Of(V1.Data request, Dataset data, string? suffix, bool byDefault)
     {
-        bool IsOpen(Partition partition) => byDefault && string.IsNullOrWhiteSpace(request.Model) && partition is { HasOwnModel: false, OfferedModel: null };
+        bool IsOpen(Partition partition) => byDefault && partition is { HasOwnModel: false, OfferedModel: null }
+            && (string.IsNullOrWhiteSpace(request.Model) || DataLoader.IsPartitionText(request.Model)
+                || ModelParser.Parse(request.Model).Alphabet.Type != partition.Patterns.Alphabet.Type);
         int[] partitions = [.. Enumerable.Range(0, data.Partitions.Length).Where(p => suffix is not null || IsOpen(data.Partitions[p]))];
         V1.Criterion criterion = request.Criterion == V1.Criterion.Unspecified ? V1.Criterion.Bic : request.Criterion;
         return !Enum.IsDefined(criterion) ? throw Engines.Unknown(criterion)
@@ -43,11 +45,14 @@ internal sealed record ModelChoosing(int[] Partitions, V1.Criterion Ranking, str
     /// <summary>The data with a default model standing in for each that is to be chosen. A partition keeps its own correction, and nothing else.</summary>
     public Dataset Prepare(Dataset data)
     {
+        // Beside sequences, it is the discrete characters that were collected because they vary.
         Partition[] partitions = [.. data.Partitions];
+        bool anyDiscrete = Array.Exists(partitions, partition => partition.Patterns.Alphabet.Type == DataType.Discrete);
         foreach (int p in Partitions)
         {
             (Alphabet alphabet, Model own) = (partitions[p].Patterns.Alphabet, partitions[p].Model);
-            Model standIn = ModelParser.Parse((alphabet.Type == DataType.Discrete ? $"MULTI{alphabet.States}_MK+G4" : Model.DefaultFor(alphabet.Type)) + Suffix);
+            Model standIn = ModelParser.Parse(
+                alphabet.Type == DataType.Discrete ? $"MULTI{alphabet.States}_MK+G4{Suffix}" : Model.DefaultFor(alphabet.Type) + (anyDiscrete ? "" : Suffix));
             partitions[p] = partitions[p] with { Model = (standIn with { Ascertainment = standIn.Ascertainment ?? own.Ascertainment }).For(partitions[p].Patterns) };
         }
 

@@ -78,7 +78,9 @@ internal static class Program
         var text = new StringBuilder();
         if (parsed.UnmatchedTokens is [var word, ..])
         {
-            string near = Spelling.Suggest(word, command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name)));
+            string near = File.Exists(word) && command.Options.Contains(AnalysisFlags.Msa)
+                ? " A file follows its flag, as in --msa FILE."
+                : Spelling.Suggest(word, command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(sub => sub.Name)));
             text.Append($"'{word}' is not understood here.{near}");
         }
         else

@@ -80,6 +80,8 @@ public class PublishingTests
         JsonNode chosen = (await folder.Phylo("models --json --msa genes")).Json;
         Assert.Equal("JC, 0 = 1-200\nmtMAM+G4, 1 = 201-400\nMULTI3_MK, 2 = 401-600\n", (string)chosen["model"]!);
         Assert.Equal(1, chosen["choices"]![1]!["candidates"]!.AsArray().Sum(candidate => (double)candidate!["weight"]!), 1e-9);
+        string corrected = (string)(await folder.Phylo("models --json --msa genes --model auto+ASC --drop-constant")).Json["model"]!;
+        Assert.Matches(@"^JC, 0 = 1-200\nmtMAM\+G4, 1 = 201-400\nMULTI3_MK\+ASC_LEWIS, 2 = ", corrected);
         folder.Write("some.part", "DNA, =one = 1-200\nWAG, two = 201-400\nMULTI, three = 401-600");
         JsonNode inferred = (await folder.Phylo("infer --json --msa genes --partitions some.part --ultrafast 0 --prefix run")).Json;
         Assert.Contains("The models were JC for =one, WAG for two and MULTI3_MK for three (Lewis 2001; Jukes and Cantor 1969; Whelan and Goldman 2001)", folder.Read("run.methods.txt"));

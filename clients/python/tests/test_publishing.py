@@ -32,7 +32,8 @@ def test_a_constraint_and_the_automatic_bootstrap_are_options_of_a_search(client
         client.search(sample.sequences, "JC", constraint="((t1,t99),t4,t5);")
 
 
-def test_models_tests_ancestors_and_rates_come_from_both_clients(client, sample):
+def test_models_tests_ancestors_and_rates_come_from_both_clients(client, sample, tmp_path):
+    (tmp_path / "true.model").write_text(sample.model + "\n")
     wrong = sample.newick.replace("t1:", "x:").replace("t2:", "t1:").replace("x:", "t2:")
 
     async def ask():
@@ -40,7 +41,7 @@ def test_models_tests_ancestors_and_rates_come_from_both_clients(client, sample)
         return await asyncio.gather(
             other.models(sample.sequences, sample.newick),
             other.compare(sample.sequences, [wrong, sample.newick], "K80+G4", replicates=1000),
-            other.ancestors(sample.sequences, sample.newick, sample.model, as_given=True, midpoint=True),
+            other.ancestors(sample.sequences, sample.newick, str(tmp_path / "true.model"), as_given=True, midpoint=True),
             other.rates(sample.sequences, sample.newick, "K80+G4"),
             other.support(sample.newick, [sample.newick]))
 

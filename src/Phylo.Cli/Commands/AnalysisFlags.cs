@@ -9,8 +9,11 @@ internal static class AnalysisFlags
     public static readonly Option<string> Msa =
         Flags.Text("--msa", "FILE", "The alignment: a file, a folder with one for each gene, or - for standard input.", required: true);
 
-    public static readonly Option<string> Model =
-        Flags.Text("--model", "MODEL", "A model such as HKY+F+G4, auto for the best, or a file that holds one. [default: GTR+FO+G4 or LG+G4; for infer, auto]");
+    public static readonly Option<string> Model = Flags.Text(
+        "--model",
+        "MODEL",
+        "A model such as HKY+F+G4, or a file that holds one; or auto or auto+ASC for the best, which is all that 'models' takes. "
+            + "[default: auto for infer and models; otherwise GTR+FO+G4, LG+G4 or MK+G4]");
 
     private static readonly Option<string> Ranking = Flags.Text("--criterion", "bic|aic|aicc", "What --model auto chooses by. [default: bic]");
     private static readonly Option<bool> DropConstant = Flags.Switch("--drop-constant", "Leave out constant columns, where the model has +ASC.");
@@ -75,7 +78,7 @@ internal static class AnalysisFlags
     {
         Backend = (Backend)parsed.Choice(BackendFlag, first: 0),
         SubtreeEquality = (SubtreeEquality)parsed.Choice(Equality),
-        Threads = (uint)(parsed.Whole(Threads, least: 0) ?? 0),
+        Threads = parsed.Get(Threads)?.ToLowerInvariant() == "auto" ? 0 : (uint)(parsed.Whole(Threads, least: 0) ?? 0),
         Memory = parsed.Get(Memory) ?? "",
         DeviceMemory = parsed.Get(DeviceMemory) ?? "",
         Replacement = (Replacement)parsed.Choice(Replace, first: 0),

@@ -29,7 +29,7 @@ internal sealed class ResultFiles
         ["rates"] = [".rates.tsv"],
     };
 
-    private static readonly string[] OfTree = [".best.nwk", ".model", ".report.html", Result];
+    private static readonly string[] OfTree = [Result, ".best.nwk", ".model", ".report.html"];
 
     private readonly string prefix;
     private readonly bool redo;
@@ -58,7 +58,7 @@ internal sealed class ResultFiles
 
         // An analysis that is done again keeps the old result until it has a new one, and may be resumed meanwhile.
         files.resumes = (command is "search" || parsed.Get(Common.Server) is null) && command is not "jobs"
-            && File.GetLastWriteTimeUtc(files.Checkpoint) > File.GetLastWriteTimeUtc(prefix + endings[^1]);
+            && File.GetLastWriteTimeUtc(files.Checkpoint) > File.GetLastWriteTimeUtc(prefix + endings[0]);
         files.Protect(endings);
         try
         {

@@ -75,7 +75,7 @@ internal static class Summary
         Measure.Ultrafast => "ultrafast bootstrap",
         Measure.Transfer => "transfer bootstrap",
         _ => "bootstrap",
-    } + $" ({kind.Replicates} replicates)")));
+    } + $" ({Core.Formats.Phrase.Count(kind.Replicates, "replicate")})")));
 
     private static (string, string) Apart(TreeDistances distances) =>
         ("Distances", $"{distances.Topologies} of {distances.Trees} topologies distinct; mean Robinson-Foulds distance {distances.Mean:F1} of {distances.Most}");

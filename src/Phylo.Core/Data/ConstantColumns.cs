@@ -24,11 +24,12 @@ internal static class ConstantColumns
     /// <exception cref="InputException">A partition under Lewis's correction has some.</exception>
     public static void Check(Dataset data, string file, bool anyType, Action<string> warn)
     {
-        if (data.Partitions.Where(p => anyType || p.Patterns.Alphabet.Type == DataType.Discrete)
-            .Any(p => p.Model.Ascertainment is null && p.Columns.Length >= FewestToTell && !Of(p).Any()))
+        string[] suspects = [.. data.Partitions.Where(p => anyType || p.Patterns.Alphabet.Type == DataType.Discrete)
+            .Where(p => p.Model.Ascertainment is null && p.Columns.Length >= FewestToTell && !Of(p).Any()).Select(p => p.Name)];
+        if (suspects.Length > 0)
         {
-            warn($"{file}: {(data.IsPartitioned ? "a partition has no" : "there is no")} constant column. If only variable sites were kept, "
-                + "add +ASC to the model, as in auto+ASC, or the branches will be too long.");
+            warn($"{file}: there is no constant column{(data.IsPartitioned ? $" in {Phrase.Names(suspects)}" : "")}. If only variable sites were kept, "
+                + $"add +ASC to {(data.IsPartitioned ? "the model there" : "the model")}, or the branches will be too long.");
         }
 
         int[] columns =

@@ -104,10 +104,10 @@ internal sealed class Alignment(SourceText text, bool digitsAreStates)
 
         while (NextRun(ref piece, out Piece run))
         {
-            ReadOnlySpan<byte> characters = text[run];
+            ReadOnlySpan<byte> characters = WithoutSets(run);
             if (characters.IndexOfAnyExcept(characterBytes) is >= 0 and var stray)
             {
-                throw Stray(row, row.Length + stray, run.Start + stray);
+                throw Stray(row, row.Length + stray, run.End - (characters.Length - stray));
             }
 
             AppendChecked(row, characters, run.Start);
@@ -143,8 +143,9 @@ internal sealed class Alignment(SourceText text, bool digitsAreStates)
         (int sites, bool clean) = (0, true);
         while (NextRun(ref piece, out Piece run))
         {
-            bool good = !text[run].ContainsAnyExcept(characterBytes);
-            (sites, clean) = (sites + (good ? run.Length : Encoding.UTF8.GetCharCount(text[run])), clean && good);
+            ReadOnlySpan<byte> characters = WithoutSets(run);
+            bool good = !characters.ContainsAnyExcept(characterBytes);
+            (sites, clean) = (sites + (good ? characters.Length : Encoding.UTF8.GetCharCount(characters)), clean && good);
         }
 
         return (sites, clean);
@@ -221,6 +222,26 @@ internal sealed class Alignment(SourceText text, bool digitsAreStates)
             + "Each taxon needs its own name.");
 
     private static SearchValues<byte> Bytes(string characters) => SearchValues.Create(Encoding.ASCII.GetBytes(characters));
+
+    // Among discrete characters, each set of states such as {01} or (0,1) becomes one unknown character, up to the first fault.
+    private ReadOnlySpan<byte> WithoutSets(Piece run)
+    {
+        ReadOnlySpan<byte> rest = text[run];
+        if (!digitsAreStates)
+        {
+            return rest;
+        }
+
+        var plain = new List<byte>();
+        while (rest.IndexOfAnyExcept(characterBytes) is >= 0 and var open && rest[open] is (byte)'{' or (byte)'(' && rest[open..].IndexOfAny("})"u8) is > 1 and var close)
+        {
+            plain.AddRange(rest[..open]);
+            plain.Add((byte)'?');
+            rest = rest[(open + close + 1)..];
+        }
+
+        return (byte[])[.. plain, .. rest];
+    }
 
     // The next word of a line, after any position numbers. Digits with no letter or gap beside them are data, and so an error.
     private bool NextRun(ref Piece rest, out Piece run)

@@ -59,7 +59,7 @@ internal static class AlignmentReader
         SourceText text = alignment.Text;
         if (Nexus.Is(text))
         {
-            NexusReader.Read(alignment, source.DataType, warn);
+            NexusReader.Read(alignment, source, warn);
             return;
         }
 

@@ -1,18 +1,20 @@
+using System.Text.RegularExpressions;
 using Phylo.Core.Data;
 
 namespace Phylo.Core.Formats;
 
 /// <summary>Reads the alignment of a NEXUS file. Several matrices are joined by taxon name, one partition each.</summary>
-internal static class NexusReader
+internal static partial class NexusReader
 {
-    public static void Read(Alignment alignment, DataType? forced, Action<string> warn)
+    public static void Read(Alignment alignment, DatasetSource source, Action<string> warn)
     {
+        DataType? forced = source.DataType;
         SourceText text = alignment.Text;
         var scanner = new Scanner(text, 0);
         var format = new NexusFormat(alignment);
         var matrices = new List<PartitionEntry>();
         var unsupported = new List<(int Offset, string Type)>();
-        int? exclusion = null;
+        var ignored = new List<(int Offset, string What)>();
         List<string> taxa = [];
         bool hasSets = false;
         alignment.Format = "NEXUS";
@@ -59,9 +61,18 @@ internal static class NexusReader
                     List<PartitionEntry> mixed = format.Mixed;
                     alignment.Scheme = mixed.Count > 0 ? () => new PartitionScheme(text, mixed) : null;
                     break;
-                case ("DATA", "ELIMINATE"):
+                case ("DATA", "ELIMINATE") or ("MRBAYES" or "PAUP", "EXCLUDE"):
                 case ("ASSUMPTIONS", "EXSET") when scanner.Take('*') && HasSites(scanner):
-                    exclusion ??= scanner.At;
+                    ignored.Add((scanner.At, "this exclusion of sites is not applied. To leave sites out, give --partitions without them."));
+                    break;
+                case ("MRBAYES", "PARTITION") when source.Partitions is null:
+                    ignored.Add((scanner.At, "MrBayes's partitions are used only if you give this file as --partitions too."));
+                    break;
+                case ("MRBAYES" or "PAUP", "CTYPE") or ("ASSUMPTIONS", "TYPESET") when Says(scanner, OrderedType()):
+                    ignored.Add((scanner.At, "this ordering of states is not applied: all characters are unordered."));
+                    break;
+                case ("ASSUMPTIONS", "WTSET") when Says(scanner, OtherWeight()):
+                    ignored.Add((scanner.At, "these weights are not applied: every character counts once."));
                     break;
             }
         }
@@ -79,9 +90,9 @@ internal static class NexusReader
             throw text.Fault("this NEXUS file has no DATA or CHARACTERS block with a MATRIX.");
         }
 
-        if (exclusion is { } excluded)
+        foreach ((int offset, string what) in ignored.DistinctBy(command => command.What))
         {
-            warn($"{text.Place(excluded)}: this exclusion of sites is not applied. To leave sites out, give --partitions without them.");
+            warn($"{text.Place(offset)}: {what}");
         }
 
         if (taxa.Count > alignment.Rows.Count)
@@ -93,6 +104,19 @@ internal static class NexusReader
         alignment.Scheme = matrices.Count > 1 ? () => new PartitionScheme(text, matrices)
             : hasSets && unsupported.Count == 0 ? () => NexusSets.Read(text, anyBlock: false)
             : alignment.Scheme;
+    }
+
+    [GeneratedRegex(@"\b(ord|ordered|irrev|irreversible|dollo)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex OrderedType();
+
+    [GeneratedRegex(@"[=,]\s*(?!1(\.0*)?\s*:)[\d.]+\s*:")]
+    private static partial Regex OtherWeight();
+
+    // Whether the rest of the command has a match. Editors write defaults that change nothing.
+    private static bool Says(Scanner scanner, Regex pattern)
+    {
+        ReadOnlySpan<byte> rest = scanner.Text.Span[scanner.At..];
+        return pattern.IsMatch(System.Text.Encoding.UTF8.GetString(rest.IndexOf((byte)';') is >= 0 and var end ? rest[..end] : rest));
     }
 
     // Editors write an empty default set, "EXSET * UNTITLED = ;".

@@ -161,6 +161,11 @@ internal sealed class NexusSets
             {
                 ranges.Add(new SiteRange(1, null, 1));
             }
+            else if (before == 0 && !commaEnds && PartitionReader.TypeNamed(word) is not null && scanner.Peek() == ',')
+            {
+                // IQ-TREE 3 writes the data type first, which the model says too.
+                continue;
+            }
             else
             {
                 scanner.At = offset;

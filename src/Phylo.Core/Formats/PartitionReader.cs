@@ -107,7 +107,7 @@ internal static class PartitionReader
         }
     }
 
-    private static DataType? TypeNamed(string word) => word.ToUpperInvariant() switch
+    public static DataType? TypeNamed(string word) => word.ToUpperInvariant() switch
     {
         "DNA" or "DNAX" or "DNAF" or "RNA" or "NT" => DataType.Dna,
         "AA" or "PROT" or "PROTEIN" or "AUTO" => DataType.Protein,

@@ -65,6 +65,16 @@ internal sealed class ModelParser
         };
     }
 
+    // Some other programs' names hold more than a matrix.
+    private static string Hint(string name) => name.ToUpperInvariant() switch
+    {
+        "MKV" => " Write MK+ASC.",
+        "ORDERED" => " Ordered characters are not supported.",
+        "AUTO" or "MFP" => " In a partition file, give the data type alone, such as DNA, AA or MULTI, and let infer or --model auto choose.",
+        var word when word.Contains("GAMMA") && MatrixFamily.Find(word.Replace("PROT", "").Replace("GAMMA", "")) is { } family => $" Write {family.Name}+G4.",
+        _ => Spelling.Suggest(name, MatrixFamily.All.SelectMany(family => family.Synonyms.Prepend(family.Name))),
+    };
+
     private InputException Fault(string cause) => new($"Model '{(text.Length > 120 ? text[..120] + "..." : text)}': {cause}");
 
     private Model Read()
@@ -72,7 +82,7 @@ internal sealed class ModelParser
         List<Term> terms = Terms();
         Term first = terms[0];
         MatrixFamily family = MatrixFamily.Find(first.Name) ?? throw Fault(
-            $"there is no matrix '{first.Name}'." + Spelling.Suggest(first.Name, MatrixFamily.All.SelectMany(f => f.Synonyms.Prepend(f.Name))));
+            $"there is no matrix '{first.Name}'." + Hint(first.Name));
 
         Model model = Start(family);
         if (first.Groups.Count > 0)
@@ -116,7 +126,7 @@ internal sealed class ModelParser
             char kind = name.Length == 0 ? ' ' : name[0] == 'R' ? 'G' : name[0];
             model = name switch
             {
-                "F" or "FU" when term.Groups.Count > 0 => ReadFrequencies(model, term),
+                "F" or "FU" or "FO" when term.Groups.Count > 0 => ReadFrequencies(model, term),
                 "F" or "FC" => Bare(term, model with { FrequencyKind = FrequencyKind.Counted }),
                 "FO" => Bare(term, model with { FrequencyKind = FrequencyKind.Optimized }),
                 "FE" or "FQ" => Bare(term, model with { FrequencyKind = FrequencyKind.Equal, Frequencies = Model.Even(model.Alphabet.States) }),

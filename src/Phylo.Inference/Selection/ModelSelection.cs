@@ -19,6 +19,7 @@ internal sealed class ModelSelection(Station station, Fit start, Criterion crite
     public Candidate[][] Run(int[] partitions, Journal.Page page, Action<Progress>? progress)
     {
         State state = page.Read(reader => Read(reader, partitions)) ?? new State(Array.ConvertAll(partitions, partition => new Table(partition, [], null)), []);
+        int done = state.Tables.Sum(table => table.Fitted.Length) + state.OfRound.Length;
         foreach (int[] group in Enumerable.Range(0, partitions.Length).Chunk(PartitionsAtOnce))
         {
             while (group.SelectMany(i => Tasks(state.Tables[i])).ToArray() is { Length: > 0 } tasks)
@@ -27,9 +28,9 @@ internal sealed class ModelSelection(Station station, Fit start, Criterion crite
                 {
                     State after = state = state with { OfRound = [.. state.OfRound, fit] };
                     page.Write(writer => Write(writer, after));
-                    progress?.Invoke(new Progress("choose the model", 1, state.Tables.Sum(table => table.Fitted.Length) + state.OfRound.Length, double.NaN, null));
+                    progress?.Invoke(new Progress("choose the model", 1, ++done, double.NaN, null));
                 }).Run();
-                ILookup<int, Fit> fits = tasks.Zip(state.OfRound).ToLookup(done => done.First.FirstPartition, done => done.Second);
+                ILookup<int, Fit> fits = tasks.Zip(state.OfRound).ToLookup(pair => pair.First.FirstPartition, pair => pair.Second);
                 State ended = state = new State(Array.ConvertAll(state.Tables, table => fits[table.Partition].Aggregate(table, With)), []);
                 page.Write(writer => Write(writer, ended));
             }

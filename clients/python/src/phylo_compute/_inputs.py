@@ -99,6 +99,11 @@ def partitions(given: PathLike | None) -> pb.InputFile | None:
     return pb.InputFile(name="partitions", text=str(given)) if is_text else _file(given).inline()
 
 
+def model(given: str | None) -> str | None:
+    """A model string, or the text of the file that it names."""
+    return Path(given).read_text(encoding="utf-8-sig").strip() if given and os.path.isfile(given) and "." in given else given
+
+
 def root(rooting: pb.Rooting, outgroup: str | Iterable[str] | None) -> None:
     if outgroup is not None:
         rooting.outgroup.extend([outgroup] if isinstance(outgroup, str) else outgroup)

@@ -207,7 +207,7 @@ class Client:
         if options.get("bootstrap") == "auto":
             options |= {"bootstrap": None, "autostop": True}
         parts = [getattr(request, part) for part in ("support", "rooting", "raxml2", "stepwise") if hasattr(request, part)]
-        _inputs.apply({"model": model, **options}, request, request.data, request.engine, *parts)
+        _inputs.apply({"model": _inputs.model(model), **options}, request, request.data, request.engine, *parts)
         if partitions is not None:
             request.data.partitions.CopyFrom(partitions)
         if trees is not None:
