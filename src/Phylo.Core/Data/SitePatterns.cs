@@ -16,7 +16,11 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
     public int Sites => PatternOfSite.Length;
 
     /// <summary>Compresses the given columns of rows of characters, which must all be in the alphabet.</summary>
-    public static SitePatterns Compress(Alphabet alphabet, IReadOnlyList<byte[]> rows, int[] columns)
+    /// <param name="alphabet">Their alphabet.</param>
+    /// <param name="rows">One for each taxon.</param>
+    /// <param name="columns">In rising order.</param>
+    /// <param name="inPlace">Whether the rows may be used up, which spares a copy of the alignment.</param>
+    public static SitePatterns Compress(Alphabet alphabet, byte[][] rows, int[] columns, bool inPlace = false)
     {
         // Columns are told apart row by row, which reads memory in order. Each row splits the
         // groups of columns that have been equal so far; a group's first column keeps its number.
@@ -26,7 +30,7 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
         var seenInRow = new int[sites];
         var splits = new Dictionary<long, int>();
         int groups = Math.Min(sites, 1);
-        for (int taxon = 0; taxon < rows.Count && groups < sites; taxon++)
+        for (int taxon = 0; taxon < rows.Length && groups < sites; taxon++)
         {
             byte[] row = rows[taxon];
             splits.Clear();
@@ -65,14 +69,17 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
             weights[group[site] = pattern]++;
         }
 
-        var codes = new byte[rows.Count][];
+        // No pattern first appears before its own number, so nothing is overwritten before it is read.
+        byte[][] codes = inPlace ? rows : new byte[rows.Length][];
         for (int taxon = 0; taxon < codes.Length; taxon++)
         {
-            byte[] row = rows[taxon], coded = codes[taxon] = new byte[patterns];
-            for (int pattern = 0; pattern < coded.Length; pattern++)
+            byte[] row = rows[taxon], coded = codes[taxon] = inPlace ? row : new byte[patterns];
+            for (int pattern = 0; pattern < patterns; pattern++)
             {
                 coded[pattern] = alphabet.Encode(row[firstColumn[pattern]]);
             }
+
+            Array.Resize(ref codes[taxon], patterns);
         }
 
         return new SitePatterns(alphabet, codes, weights, group);

@@ -150,9 +150,7 @@ internal sealed class DatasetReader
         return [.. shares.Select((share, index) =>
         {
             var alphabet = AlphabetOf(share, TypeOf(share, found[index], anyProtein), found[index], offered);
-            SitePatterns patterns = share.Columns.Length == alignment.Sites
-                ? InPlacePatterns.Compress(alphabet, alignment.Rows, share.Columns)
-                : SitePatterns.Compress(alphabet, alignment.Rows, share.Columns);
+            SitePatterns patterns = SitePatterns.Compress(alphabet, alignment.Rows, share.Columns, inPlace: share.Columns.Length == alignment.Sites);
 
             // WithModel gives a model to each partition that has none yet.
             var partition = new Partition(share.Name, share.Columns, patterns, null!);

@@ -152,7 +152,7 @@ public class AlignmentTests
     [Fact]
     public void Compressing_in_place_gives_the_same_patterns()
     {
-        // Columns are copies of a few, and differ from them in one row at most, which may be in any band.
+        // Columns are copies of a few, and differ from them in one row at most.
         var rng = new Random(3);
         byte[][] rows = [.. Enumerable.Range(0, 700).Select(_ => rng.GetItems("ACGTacgu-NR"u8, 20)).Select(few => Enumerable.Range(0, 400).Select(site => few[site % 20]).ToArray())];
         for (int site = 0; site < 400; site += 3)
@@ -161,7 +161,7 @@ public class AlignmentTests
         }
 
         int[] columns = [.. Enumerable.Range(0, 400)];
-        SitePatterns expected = SitePatterns.Compress(Alphabet.Dna, rows, columns), actual = InPlacePatterns.Compress(Alphabet.Dna, rows, columns);
+        SitePatterns expected = SitePatterns.Compress(Alphabet.Dna, rows, columns), actual = SitePatterns.Compress(Alphabet.Dna, rows, columns, inPlace: true);
         Assert.InRange(expected.Count, 100, 200);
         Assert.Equal(expected.PatternOfSite, actual.PatternOfSite);
         Assert.Equal(expected.Weights, actual.Weights);
