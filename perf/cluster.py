@@ -60,7 +60,7 @@ def main() -> None:
     with cluster(args, 1) as on_one, cluster(args, 2) as on_two:
         for case in args.cases:
             rounds = args.rounds if case == "standard" else 1
-            pairs = [[measure.timed([*search, *CASES[case]]) for search in (on_one, on_two)] for _ in range(rounds)]
+            pairs = measure.in_turns([[*search, *CASES[case]] for search in (on_one, on_two)], rounds)
             seconds = [f"{median(run.seconds for run in runs):.1f}" for runs in zip(*pairs)]
             same = all(measure.result_of(one) == measure.result_of(two) for one, two in pairs)
             rows.append(

@@ -73,10 +73,14 @@ def timed(
         return Timed(seconds, usage.ru_maxrss / 1024, output.read(), stopped, usage.ru_utime + usage.ru_stime)
 
 
+def in_turns(commands: Sequence[Sequence[Word]], rounds: int, core: int | None = None) -> list[list[Timed]]:
+    """Each round's runs. The commands take turns, so that a drift of the machine meets them all."""
+    return [[timed(command, core) for command in commands] for _ in range(rounds)]
+
+
 def quickest(commands: Sequence[Sequence[Word]], rounds: int, core: int | None = None) -> list[Timed]:
-    """Each command's quickest run. They take turns, so that a drift of the machine meets them all."""
-    runs = [[timed(command, core) for command in commands] for _ in range(rounds)]
-    return [min(same, key=lambda run: run.seconds) for same in zip(*runs)]
+    """Each command's quickest run."""
+    return [min(same, key=lambda run: run.seconds) for same in zip(*in_turns(commands, rounds, core))]
 
 
 def result_of(run: Timed) -> tuple[float, str, str]:
