@@ -81,7 +81,7 @@ public unsafe partial class KernelBenchmark
 
         for (int i = 0; i < 2 * Categories; i++)
         {
-            process.Eigen.Transition(
+            process.Matrices[0].Eigen.Transition(
                 0.1 * process.Rates[i % Categories], new Span<double>(matrices + (i * square), square));
         }
     }

@@ -1,9 +1,11 @@
 using Phylo.Analyses.Ancestors;
 using Phylo.Analyses.Check;
 using Phylo.Analyses.Compare;
+using Phylo.Analyses.Concordance;
 using Phylo.Analyses.Consensus;
 using Phylo.Analyses.Distances;
 using Phylo.Analyses.Evaluate;
+using Phylo.Analyses.Genes;
 using Phylo.Analyses.Models;
 using Phylo.Analyses.Optimize;
 using Phylo.Analyses.Rates;
@@ -32,6 +34,8 @@ internal static class AnalysisKinds
         Kind.Simulate => Simulation.Kind,
         Kind.Consensus => ConsensusAnalysis.Kind,
         Kind.Distances => DistancesAnalysis.Kind,
+        Kind.Genes => GenesAnalysis.Kind,
+        Kind.Concordance => ConcordanceAnalysis.Kind,
         _ => null,
     };
 

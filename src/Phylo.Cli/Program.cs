@@ -19,6 +19,7 @@ internal static class Program
         {
             InferCommand.Create(),
             SearchCommand.Create(),
+            GenesCommand.Create(),
             OptimizeCommand.Create(),
             EvaluateCommand.Create(),
             ModelsCommand.Create(),
@@ -28,6 +29,7 @@ internal static class Program
             CheckCommand.Create(),
             SimulateCommand.Create(),
             SupportCommand.Create(),
+            ConcordanceCommand.Create(),
             ConsensusCommand.Create(),
             DistancesCommand.Create(),
             AsCommand.Create(),

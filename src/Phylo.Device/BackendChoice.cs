@@ -110,10 +110,8 @@ internal static class BackendChoice
             return new SitePatterns(
                 whole.Alphabet, Array.ConvertAll(whole.Codes[..taxa], row => row[..count]), whole.Weights[..count], []);
         });
-        static string Matrix(DataType type) =>
-            type switch { DataType.Dna => "JC", DataType.Protein => "LG", _ => "MK" };
-        SiteProcess[] processes = [.. corner.Zip(layout.Categories, (part, categories) =>
-            new SiteProcess(ModelParser.Parse($"{Matrix(part.Alphabet.Type)}+G{categories}").For(part)))];
+        SiteProcess[] processes = [.. corner.Zip(layout.Categories, (part, categories) => new SiteProcess(
+            ModelParser.Parse(Model.DefaultFor(part.Alphabet.Type)).For(part) with { Categories = categories }))];
         var trial = new Trial(corner, processes, RandomTree.Uniform(taxa, new Rng(1)));
         var unlimited = new EngineOptions { SubtreeEquality = options.SubtreeEquality };
         BackendProvider host = BackendProvider.Host(BackendKind.Cpu), device = new DeviceProvider(gpu, kind, unlimited);

@@ -86,27 +86,28 @@ internal sealed class DeviceLayout
         return models;
     }
 
-    private static void Write(SiteProcess process, uint[] masks, Block block, double[] models)
+    private static void Write(SiteProcess process, ulong[] masks, Block block, double[] models)
     {
         int n = block.States;
         models[block.Model] = process.Invariant;
-        process.Frequencies.CopyTo(models, block.Frequencies);
-        process.Eigen.Values.CopyTo(models, block.Eigenvalues);
-        process.Eigen.Right.CopyTo(models, block.Right);
-
-        // Categories that the layout has room for and the process lacks repeat the first, with no weight.
-        Array.Fill(models, process.Rates[0], block.Rates, block.Categories);
-        process.Rates.CopyTo(models.AsSpan(block.Rates, block.Categories));
+        process.Frequencies.CopyTo(models, block.MeanFrequencies);
         process.Weights.CopyTo(models, block.Weights);
-        for (int code = 0; code < masks.Length; code++)
+        for (int c = 0; c < block.Categories; c++)
         {
-            for (int state = 0; state < n; state++)
+            // Categories that the layout has room for and the process lacks repeat the first, with no weight.
+            int own = c < process.Categories ? c : 0;
+            RateMatrix matrix = process.MatrixOf(own);
+            models[block.Rates + c] = process.Rates[own];
+            matrix.Frequencies.CopyTo(models, block.Frequencies(c));
+            matrix.Eigen.Values.CopyTo(models, block.Eigenvalues(c));
+            matrix.Eigen.Right.CopyTo(models, block.Right(c));
+            for (int at = 0; at < masks.Length * n; at++)
             {
-                uint allowed = (masks[code] >> state) & 1;
-                models[block.Allowed + (code * n) + state] = allowed;
-                for (int k = 0; k < n && allowed != 0; k++)
+                (int code, int state) = Math.DivRem(at, n);
+                models[block.Allowed + at] = (masks[code] >> state) & 1;
+                for (int k = 0; k < n && models[block.Allowed + at] != 0; k++)
                 {
-                    models[block.Left + (code * n) + k] += process.Eigen.Left[(k * n) + state];
+                    models[block.Left(c) + (code * n) + k] += matrix.Eigen.Left[(k * n) + state];
                 }
             }
         }

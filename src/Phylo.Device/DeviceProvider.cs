@@ -23,6 +23,10 @@ internal sealed class DeviceProvider(Gpu gpu, BackendKind kind, EngineOptions op
     public static long SlotsForAll(SiteLayout data, DeviceLayout layout) =>
         data.AllVectorBytes / data.VectorBytes * layout.Segments.Length;
 
+    /// <summary>The device has no kernels for a matrix at each site, so PMSF runs on the processor.</summary>
+    public override BackendProvider For(SiteLayout layout) =>
+        Array.Exists(layout.Data, patterns => patterns.Profiles is not null) ? Host(BackendKind.Cpu) : this;
+
     public override long PageBytes(SiteLayout layout) => HostMemory.RoundUp(Cut(layout).PageBytes);
 
     public override ILikelihoodBackend Create(BackendSetup setup)

@@ -41,7 +41,7 @@ internal sealed class StepQueue : IDisposable
             Pages = memory.Pages,
             Codes = buffers.Allocate<byte>((long)data.Taxa * layout.Sites),
             SiteWeights = buffers.Allocate<int>(layout.Sites),
-            ConstantStates = buffers.Allocate<int>(layout.Sites),
+            ConstantStates = buffers.Allocate<long>(layout.Sites),
             SiteLogs = buffers.Allocate<double>(layout.Sites),
             Models = buffers.Allocate<double>(layout.Blocks[^1].ModelEnd),
             Blocks = buffers.Allocate<Block>(layout.Blocks.Length),
@@ -182,10 +182,11 @@ internal sealed class StepQueue : IDisposable
         var perSite = new int[sites];
         layout.Spread(perSite, partition => data.Partitions[partition].Weights, _ => 0);
         buffers.Send(perSite, batch.SiteWeights);
-        int[][] constant =
-            Array.ConvertAll(data.ConstantStates, states => Array.ConvertAll(states.Value, mask => (int)mask));
-        layout.Spread(perSite, partition => constant[partition], _ => 0);
-        buffers.Send(perSite, batch.ConstantStates);
+        long[][] constant =
+            Array.ConvertAll(data.ConstantStates, states => Array.ConvertAll(states.Value, mask => (long)mask));
+        var masks = new long[sites];
+        layout.Spread(masks, partition => constant[partition], _ => 0);
+        buffers.Send(masks, batch.ConstantStates);
     }
 
     private Source SourceOf(Operand operand, nint page, int table, bool forValue) => operand.Vector == Operand.Missing

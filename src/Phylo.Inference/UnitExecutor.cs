@@ -6,6 +6,7 @@ using Phylo.Inference.Search;
 using Phylo.Inference.Stages;
 using Phylo.Inference.Support;
 using Phylo.Inference.Support.Ufboot;
+using Phylo.Inference.Unlinked;
 
 namespace Phylo.Inference;
 
@@ -45,7 +46,9 @@ internal sealed class UnitExecutor(
             { Smooth: { } smooth } => SmoothedTrees.Unpack(context, smooth).Execute(),
             { Searches: { } searches } => Starts.Unpack(context, searches).Execute(),
             { Fits: { } fits } => Fits.Unpack(context, fits).Execute(),
-            { Bootstrap: { } bootstrap } => BootstrapReplicates.Unpack(context, bootstrap).Execute(),
+            { Bootstrap: { } bootstrap } =>
+                BootstrapReplicates.Unpack(context, bootstrap, UnlinkedSearch.Topology).Execute(),
+            { Genes: { } genes } => GeneTrees.Unpack(context, genes).Execute(),
             { Patches: { } patches } => PatchFits.Unpack(context, patches).Execute(),
             { Climbs: { } climbs } => NniClimbs.Unpack(context, climbs).Execute(),
             _ => throw new InvalidDataException("The unit is of no known kind."),

@@ -19,7 +19,7 @@ internal sealed class DataScale
         MinLength = Tree.MinLengthFor(Sites);
 
         // A correction takes 1 − P for a P that may be near one, and multiplies its error by the sites.
-        NeedsFullPrecision = layout.Probes.Length > 0
+        NeedsFullPrecision = layout.Probes.Length > 0 || layout.HasJumps
             || (Sites > ManySites && Sites > ManyCopies * layout.Data.Sum(patterns => (double)patterns.Count));
         Noise = 0.005 + ((NeedsFullPrecision ? 1e-12 : 2e-6) * Sites);
     }

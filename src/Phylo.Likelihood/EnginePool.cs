@@ -49,8 +49,11 @@ internal sealed class EnginePool : IDisposable
     public TreeEngine Main => engines[0].Value;
 
     public static SiteLayout LayOut(SitePatterns[] data, Model[] models) =>
-        new(data, Array.ConvertAll(models, model => model.Categories),
-            Array.ConvertAll(models, model => model.Ascertainment));
+        new(data, Array.ConvertAll(models, model => model.AllCategories),
+            Array.ConvertAll(models, model => model.Ascertainment))
+        {
+            HasJumps = Array.Exists(models, model => model.Family.HasJumps),
+        };
 
     /// <summary>
     /// Calls <paramref name="work"/>(engine, item) for every item, each with the caller's processes and any

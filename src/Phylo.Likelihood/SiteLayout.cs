@@ -23,6 +23,9 @@ internal sealed class SiteLayout
     // gives two threads a block each; large enough that a kernel's set-up does not show.
     private const int MostPerBlock = 1024;
 
+    // The same where a pattern takes many times the room: with a mixture's categories, or a matrix of its own.
+    private const int MostPerWideBlock = 256;
+
     // Beside a vector for each inner node, an optimisation keeps about this many in use.
     private const int WorkingVectors = 6;
 
@@ -39,8 +42,9 @@ internal sealed class SiteLayout
         for (int p = 0; p < partitions.Length; p++)
         {
             Sites += partitions[p].Sites;
-            int count = partitions[p].Count, tiles = (count + Tile - 1) / Tile,
-            pieces = (count + MostPerBlock - 1) / MostPerBlock;
+            bool isWide = categories[p] > ModelParser.MaxCategories || partitions[p].Profiles is not null;
+            int count = partitions[p].Count, tiles = (count + Tile - 1) / Tile;
+            int most = isWide ? MostPerWideBlock : MostPerBlock, pieces = (count + most - 1) / most;
             for (int piece = 0; piece < pieces; piece++)
             {
                 int first = (int)((long)tiles * piece / pieces) * Tile,
@@ -67,7 +71,7 @@ internal sealed class SiteLayout
             UpdateCost += Cost(block);
         }
 
-        ConstantStates = Array.ConvertAll(Partitions, partition => new Lazy<uint[]>(partition.ConstantStates));
+        ConstantStates = Array.ConvertAll(Partitions, partition => new Lazy<ulong[]>(partition.ConstantStates));
     }
 
     /// <summary>Each partition's patterns, as they were given.</summary>
@@ -81,13 +85,16 @@ internal sealed class SiteLayout
     /// <summary>Those of each partition that has a correction for ascertainment.</summary>
     public ConstantProbes[] Probes { get; }
 
-    /// <summary>The rate categories that each partition has room for. A process may have fewer.</summary>
+    /// <summary>The categories that each partition has room for. A process may have fewer.</summary>
     public int[] Categories { get; }
 
     public SiteBlock[] Blocks { get; }
 
+    /// <summary>Whether any model <see cref="MatrixFamily.HasJumps"/>.</summary>
+    public bool HasJumps { get; init; }
+
     /// <summary><see cref="SitePatterns.ConstantStates"/> of each partition.</summary>
-    public Lazy<uint[]>[] ConstantStates { get; }
+    public Lazy<ulong[]>[] ConstantStates { get; }
 
     public int Taxa => Partitions[0].Taxa;
 
@@ -117,7 +124,8 @@ internal sealed class SiteLayout
     public int States(SiteBlock block) => Partitions[block.Partition].Alphabet.Width;
 
     public double Cost(SiteBlock block) =>
-        100 + (block.Padded * Categories[block.Partition] * States(block) * (States(block) + 4) / 64.0);
+        100 + (block.Padded * Categories[block.Partition] * States(block) * (States(block) + 4) / 64.0
+            * (Partitions[block.Partition].Profiles is null ? 1 : 3));
 
     public long BlockBytes(SiteBlock block) =>
         HostMemory.RoundUp(

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Phylo.Core.Data;
 using Phylo.Core.Models;
 using Phylo.Core.Trees;
 using Phylo.Likelihood.Backends;
@@ -20,7 +22,6 @@ internal sealed unsafe class TreeGradient : IResultSink
 {
     private readonly TreeEngine engine;
     private readonly FullTraversal traversal;
-    private readonly bool[] matrixIsFree;
     private readonly Sums[] blocks;
     private readonly Sums[] partitions;
 
@@ -29,22 +30,16 @@ internal sealed unsafe class TreeGradient : IResultSink
     private readonly double[] shares;
 
     /// <param name="engine">Its topology must stay as it is.</param>
-    /// <param name="matrixIsFree">For each partition, whether derivatives by its rate matrix are wanted.</param>
-    public TreeGradient(TreeEngine engine, bool[] matrixIsFree)
+    /// <param name="models">The kinds of model that it will have. Derivatives by a matrix are for free ones alone.</param>
+    public TreeGradient(TreeEngine engine, Model[] models)
     {
         this.engine = engine;
-        this.matrixIsFree = matrixIsFree;
         traversal = new FullTraversal(engine);
         SiteLayout layout = engine.Layout;
-        blocks = Array.ConvertAll(layout.Blocks, block =>
-            new Sums(layout.States(block), layout.Categories[block.Partition], engine.Tree.Nodes));
+        blocks = Array.ConvertAll(layout.Blocks, block => new Sums(models[block.Partition], engine.Tree.Nodes));
         byPart = Array.ConvertAll(blocks, sums => new double[traversal.Spine.Parts * sums.OverBranches]);
         shares = new double[blocks.Length];
-        partitions = new Sums[layout.Partitions.Length];
-        for (int p = 0; p < partitions.Length; p++)
-        {
-            partitions[p] = new Sums(layout.Partitions[p].Alphabet.Width, layout.Categories[p], 0);
-        }
+        partitions = Array.ConvertAll(models, model => new Sums(model, 0));
     }
 
     /// <summary>The lower link of every branch.</summary>
@@ -69,7 +64,10 @@ internal sealed unsafe class TreeGradient : IResultSink
 
         for (int p = 0; p < partitions.Length; p++)
         {
-            LeaveEigenbasis(partitions[p].Matrix, engine.Processes[p].Eigen);
+            for (int m = 0; m < partitions[p].FreeMatrices; m++)
+            {
+                LeaveEigenbasis(partitions[p].Matrix, m, engine.Processes[p].Matrices[m].Eigen);
+            }
         }
 
         return total;
@@ -93,9 +91,14 @@ internal sealed unsafe class TreeGradient : IResultSink
     public double Gain(int partition, SiteProcess from, SiteProcess to)
     {
         Sums sums = partitions[partition];
-        double gain = Along(sums.Matrix, from.RateMatrix, to.RateMatrix) + Along(
-            sums.Frequencies, from.Frequencies, to.Frequencies)
-            + Along(sums.Rates, from.Rates, to.Rates) + Along(sums.Weights, from.Weights, to.Weights);
+        double gain = 0;
+        for (int m = 0, n = from.States; m < sums.FreeMatrices && from.Matrices != to.Matrices; m++)
+        {
+            gain += Along(sums.Matrix.AsSpan(m * n * n), from.Matrices[m].Entries, to.Matrices[m].Entries)
+                + Along(sums.Frequencies.AsSpan(m * n), from.Matrices[m].Frequencies, to.Matrices[m].Frequencies);
+        }
+
+        gain = gain + Along(sums.Rates, from.Rates, to.Rates) + Along(sums.Weights, from.Weights, to.Weights);
         for (int i = 0; i < from.States; i++)
         {
             gain += sums.Invariant[i] * ((to.Invariant * to.Frequencies[i]) - (from.Invariant * from.Frequencies[i]));
@@ -122,20 +125,34 @@ internal sealed unsafe class TreeGradient : IResultSink
         }
 
         double length = operation.A.Length;
+        int n = process.States, node = Tree.NodeOf(operation.Target);
+        int part = traversal.Spine.PartAbove(operation.Target) * sums.OverBranches, rates = part + sums.Matrix.Length;
+        if (process.SiteExchange is not null)
+        {
+            for (int c = 0; c < process.Categories; c++)
+            {
+                sums.Weights[c] += operation.Target == Branches[0] ? values[2 * c] / process.Weights[c] : 0;
+                sums.Lengths[node] += values[(2 * c) + 1] * process.Rates[c];
+                byPart[block][rates + c] += values[(2 * c) + 1] * length;
+            }
+
+            return;
+        }
+
         if (operation.Target == Branches[0])
         {
             AddRoot(sums, process, length, values);
         }
 
-        int n = process.States;
-        bool isFree = matrixIsFree[partition];
-        double[] lambda = process.Eigen.Values;
+        bool isFree = sums.FreeMatrices > 0;
         double* half = stackalloc double[(2 * n * n) + n], k = half + (n * n), decay = k + (n * n);
-        fixed (double* g = values, left = process.Eigen.Left, leftTransposed = process.Eigen.LeftTransposed,
-            matrix = &byPart[block][traversal.Spine.PartAbove(operation.Target) * sums.OverBranches])
+        for (int c = 0; c < process.Categories; c++)
         {
-            for (int c = 0; c < process.Categories; c++)
+            Eigensystem eigen = process.MatrixOf(c).Eigen;
+            double[] lambda = eigen.Values;
+            fixed (double* g = values, left = eigen.Left, leftTransposed = eigen.LeftTransposed, all = byPart[block])
             {
+                double* matrix = all + part + (process.ClassOf(c) * n * n);
                 Multiply(left, g + (c * n * n), half, n);
                 if (isFree)
                 {
@@ -149,8 +166,8 @@ internal sealed unsafe class TreeGradient : IResultSink
                     slope += Dot(half + (i * n), left + (i * n), n) * lambda[i] * (decay[i] + 1);
                 }
 
-                sums.Lengths[Tree.NodeOf(operation.Target)] += slope * process.Rates[c];
-                matrix[(n * n) + c] += slope * length;
+                sums.Lengths[node] += slope * process.Rates[c];
+                all[rates + c] += slope * length;
                 for (int i = 0; i < n && isFree; i++)
                 {
                     Vector256<double> limit = Vector256.Create(time * (decay[i] + 1));
@@ -168,10 +185,10 @@ internal sealed unsafe class TreeGradient : IResultSink
         }
     }
 
-    private static double Along(double[] gradient, double[] from, double[] to)
+    private static double Along(ReadOnlySpan<double> gradient, double[] from, double[] to)
     {
         double sum = 0;
-        for (int i = 0; i < gradient.Length; i++)
+        for (int i = 0; i < from.Length; i++)
         {
             sum += gradient[i] * (to[i] - from[i]);
         }
@@ -218,10 +235,11 @@ internal sealed unsafe class TreeGradient : IResultSink
     }
 
     // Leftᵀ·M·Rightᵀ is the derivative by the entries of Q.
-    private static void LeaveEigenbasis(double[] m, Eigensystem eigen)
+    private static void LeaveEigenbasis(double[] all, int number, Eigensystem eigen)
     {
-        fixed (double* matrix = m, half = new double[m.Length], leftTransposed = eigen.LeftTransposed, rightTransposed =
-            eigen.Transpose(eigen.Right))
+        int square = eigen.States * eigen.States;
+        fixed (double* matrix = &all[number * square], half = new double[square], leftTransposed = eigen.LeftTransposed,
+            rightTransposed = eigen.Transpose(eigen.Right))
         {
             Multiply(leftTransposed, matrix, half, eigen.States);
             Multiply(half, rightTransposed, matrix, eigen.States);
@@ -235,12 +253,14 @@ internal sealed unsafe class TreeGradient : IResultSink
         var p = new double[n * n];
         for (int c = 0; c < process.Categories; c++)
         {
-            process.Eigen.Transition(length * process.Rates[c], p);
+            RateMatrix matrix = process.MatrixOf(c);
+            int first = process.ClassOf(c) * n;
+            matrix.Eigen.Transition(length * process.Rates[c], p);
             for (int ij = 0; ij < n * n; ij++)
             {
                 double term = g[(c * n * n) + ij] * p[ij];
-                sums.Frequencies[ij / n] += term;
-                sums.Weights[c] += term * process.Frequencies[ij / n] / process.Weights[c];
+                sums.Frequencies[first + (ij / n)] += term;
+                sums.Weights[c] += term * matrix.Frequencies[ij / n] / process.Weights[c];
             }
         }
     }
@@ -250,14 +270,13 @@ internal sealed unsafe class TreeGradient : IResultSink
         sums.LogLikelihood = values[0];
         for (int site = 0; site < block.Count && process.Invariant > 0; site++)
         {
-            uint states = engine.Layout.ConstantStates[block.Partition].Value[block.First + site];
-            for (int i = 0; (ulong)states >> i != 0; i++)
+            SitePatterns data = engine.Layout.Partitions[block.Partition];
+            int pattern = block.First + site;
+            double[] own = process.FrequenciesAt(data, pattern);
+            for (ulong left = engine.Layout.ConstantStates[block.Partition].Value[pattern]; left != 0; left &= left - 1)
             {
-                if (((states >> i) & 1) != 0)
-                {
-                    sums.Invariant[i] += engine.Layout.Partitions[block.Partition].Weights[block.First + site]
-                        * Math.Exp(-values[1 + site]);
-                }
+                int i = BitOperations.TrailingZeroCount(left);
+                sums.Invariant[i] += data.Weights[pattern] * Math.Exp(-values[1 + site]) * (own[i] / process.Frequencies[i]);
             }
         }
     }
@@ -266,21 +285,32 @@ internal sealed unsafe class TreeGradient : IResultSink
     /// Derivatives, each named for what it is by. <see cref="Invariant"/> is by the product of that share and a
     /// frequency.
     /// </summary>
-    private sealed class Sums(int states, int categories, int nodes)
+    private sealed class Sums
     {
+        public Sums(Model model, int nodes)
+        {
+            int states = model.Alphabet.Width, classes = model.Mixture?.Count ?? 1;
+            FreeMatrices = model.HasFreeMatrix ? classes : 0;
+            (Lengths, Matrix) = (new double[nodes], new double[FreeMatrices * states * states]);
+            (Frequencies, Invariant) = (new double[classes * states], new double[states]);
+            (Rates, Weights) = (new double[model.AllCategories], new double[model.AllCategories]);
+        }
+
+        public int FreeMatrices { get; }
+
         public double LogLikelihood { get; set; }
 
-        public double[] Lengths { get; } = new double[nodes];
+        public double[] Lengths { get; }
 
-        public double[] Matrix { get; } = new double[states * states];
+        public double[] Matrix { get; }
 
-        public double[] Frequencies { get; } = new double[states];
+        public double[] Frequencies { get; }
 
-        public double[] Invariant { get; } = new double[states];
+        public double[] Invariant { get; }
 
-        public double[] Rates { get; } = new double[categories];
+        public double[] Rates { get; }
 
-        public double[] Weights { get; } = new double[categories];
+        public double[] Weights { get; }
 
         public int OverBranches => Matrix.Length + Rates.Length;
 

@@ -7,7 +7,7 @@ namespace Phylo.Analyses.Ancestors;
 /// <summary>The marginal ancestral states at each inner node.</summary>
 internal sealed class AncestorsAnalysis : SiteAnalysis
 {
-    private readonly string states;
+    private readonly string[] states;
     private readonly RootChoice root;
     private readonly GivenTree given;
 
@@ -19,7 +19,12 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
         RootedTree tree = TreeReader.ReadAsWritten(file, Data, loader.Limits, Input.Encoding);
         tree = AncestorNames.Own(tree, Data.Taxa, Warnings.Add);
         given = new GivenTree(tree.WithoutUnary(stays: node => tree.Label(node) is not null));
-        states = string.Concat(Input.Patterns.SelectMany(p => p.Alphabet.Symbols[..p.Alphabet.States]).Distinct());
+        states = [.. Input.Patterns.SelectMany(patterns => StatesOf(patterns.Alphabet)).Distinct()];
+        Refuse.If(
+            Data.Step == 1 && Array.Exists(states, state => state.Length > 1),
+            "Ancestral codons need an alignment of codons alone, in one frame. Give those partitions by themselves.");
+        Refuse.If(Input.IsUnlinked, "Ancestors are named on one tree, so its lengths cannot be unlinked. Give each "
+            + "partition by itself, with its own tree from 'phylo optimize --branches unlinked'.");
         Refuse.If(Data.Taxa.Length < 2, "One taxon has no ancestor to reconstruct.");
         Refuse.If(Probabilities > loader.Limits.MaxProbabilities,
             $"{Ancestors:N0} ancestors by {Data.Sites:N0} sites by "
@@ -42,7 +47,9 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
     protected override IMessage Compute(EngineRun run)
     {
         Fit fit = Fit(run);
-        var response = new V1.AncestorsResponse { States = states };
+        var response = Data.Step == 1
+            ? new V1.AncestorsResponse { States = string.Concat(states) }
+            : new V1.AncestorsResponse { Codons = { states } };
         RootedTree tree = given.WithLengthsOf(fit.Tree, Trees[0], out int added);
         tree = root.AtMidpoint || root.Outgroup.Length > 0 ? Rerooted(tree, response.Warnings.Add) : tree;
         if (added > 0)
@@ -59,20 +66,24 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
         return response;
     }
 
+    private static IEnumerable<string> StatesOf(Alphabet alphabet) =>
+        Enumerable.Range(0, alphabet.States).Select(alphabet.Spell);
+
     private static string Fasta(V1.AncestorsResponse response) =>
         string.Concat(response.Ancestors.Select(node => $">{node.Name}\n{node.Sequence}\n"));
 
     // A row for each inner node and each column that was used.
     private static string Table(V1.AncestorsResponse response)
     {
-        int states = response.States.Length;
-        var table = new StringBuilder("node\tsite\tstate").AppendJoin("", response.States.Select(s => $"\tp_{s}"));
+        string[] names = [.. response.Codons, .. response.States.Select(state => $"{state}")];
+        int states = names.Length, step = names[0].Length;
+        var table = new StringBuilder("node\tsite\tstate").AppendJoin("", names.Select(s => $"\tp_{s}"));
         foreach (V1.Ancestor node in response.Ancestors)
         {
             string name = Tables.Cell(node.Name);
-            foreach (int site in Enumerable.Range(0, node.Sequence.Length).Where(site => node.Sequence[site] != '-'))
+            foreach (int site in Enumerable.Range(0, node.Sequence.Length / step).Where(at => node.Sequence[step * at] != '-'))
             {
-                table.Append($"\n{name}\t{site + 1}\t{node.Sequence[site]}");
+                table.Append($"\n{name}\t{site + 1}\t{node.Sequence.AsSpan(step * site, step)}");
                 for (int state = 0; state < states; state++)
                 {
                     table.Append($"\t{node.Probabilities[(site * states) + state]:0.#####}");
@@ -105,11 +116,11 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
     private V1.Ancestor Ancestor(string name, float[][] posteriors)
     {
         var probabilities = new float[Data.Sites * states.Length];
-        char[] sequence = [.. Enumerable.Repeat('-', Data.Sites)];
+        string[] sequence = [.. Enumerable.Repeat(new string('-', Data.Step), Data.Sites)];
         foreach ((Partition partition, float[] ofPattern) in Data.Partitions.Zip(posteriors))
         {
             Alphabet alphabet = partition.Patterns.Alphabet;
-            int[] places = [.. alphabet.Symbols[..alphabet.States].Select(symbol => states.IndexOf(symbol))];
+            int[] places = [.. StatesOf(alphabet).Select(state => Array.IndexOf(states, state))];
             for (int site = 0; site < partition.Columns.Length; site++)
             {
                 int column = partition.Columns[site], first = partition.Patterns.PatternOfSite[site] * places.Length,
@@ -120,10 +131,10 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
                     best = ofPattern[first + state] > ofPattern[first + best] ? state : best;
                 }
 
-                sequence[column] = alphabet.Symbols[best];
+                sequence[column] = states[places[best]];
             }
         }
 
-        return new V1.Ancestor { Name = name, Sequence = new string(sequence), Probabilities = { probabilities } };
+        return new V1.Ancestor { Name = name, Sequence = string.Concat(sequence), Probabilities = { probabilities } };
     }
 }

@@ -67,6 +67,7 @@ internal sealed class InputCheck : PreparedAnalysis
         {
             { Type: DataType.Dna } => V1.DataType.Dna,
             { Type: DataType.Protein } => V1.DataType.Protein,
+            { Type: DataType.Codon } => V1.DataType.Codon,
             { States: 2 } => V1.DataType.Binary,
             _ => V1.DataType.Multistate,
         },

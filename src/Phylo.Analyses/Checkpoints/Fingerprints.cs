@@ -16,8 +16,10 @@ internal static class Fingerprints
             .Append(input.Describe(input.Models, fixValues: false))
             .Append(Array.Exists(input.Models, model => model.MultiplierIsFree))
             .AppendJoin("", input.TreesAtUsualFloor.Select(input.Newick));
-        return Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text.ToString())));
+        return Of(text.Append(input.IsUnlinked ? " unlinked" : "").ToString());
     }
+
+    public static string Of(string text) => Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Every field that is set, but for those that the analyses spell out. So a new field counts.</summary>
     public static string OtherFields(IMessage message) => string.Concat(message.Present().Select(field =>

@@ -1,5 +1,6 @@
 using Phylo.Inference.Messages;
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Stages;
 using Phylo.Inference.Support;
 
 namespace Phylo.Analyses.Compare;
@@ -60,16 +61,18 @@ internal sealed class Comparison : DataAnalysis
 
     protected override bool IsSeeded => true;
 
+    protected override GuideFit OnGuide => asGiven ? GuideFit.Nothing : GuideFit.All;
+
     protected override IMessage Compute(EngineRun run)
     {
         Fit[] fits = asGiven
             ? [.. distinct.Select(tree => new Fit(tree, Input.Models, 0))]
-            : [.. run.Engine.OptimizeEach(distinct, run.Progress)];
+            : [.. run.Engine.OptimizeEach(distinct, run.Progress).Select(run.Unlinked)];
         double[][] perPattern = Array.ConvertAll(Input.Patterns, patterns => new double[patterns.Count]);
         var logs = new double[fits.Length][];
         for (int i = 0; i < fits.Length; i++)
         {
-            fits[i] = fits[i] with { LogLikelihood = run.Engine.Evaluate(fits[i].Tree, perPattern, fits[i].Models) };
+            fits[i] = fits[i] with { LogLikelihood = run.Engine.Evaluate(fits[i], perPattern) };
             logs[i] = [.. perPattern.SelectMany(row => row)];
         }
 

@@ -1,4 +1,5 @@
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Stages;
 
 namespace Phylo.Analyses.Evaluate;
 
@@ -23,6 +24,8 @@ internal sealed class Evaluation : DataAnalysis
         AnalysisKind.Of<V1.EvaluateRequest, V1.EvaluateResponse>((r, loader) => new Evaluation(r, loader), Text);
 
     protected override Cost Cost => new(Trees.Count, 8 * SiteValues);
+
+    protected override GuideFit OnGuide => GuideFit.Nothing;
 
     private long SiteValues => perSite ? (long)Trees.Count * Data.Sites : 0;
 

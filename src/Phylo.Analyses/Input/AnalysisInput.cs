@@ -7,27 +7,50 @@ internal sealed class AnalysisInput
 {
     public const ulong DefaultSeed = 1;
 
-    private readonly LoadedData loaded;
     private readonly Action<string> warn;
+    private LoadedData loaded;
 
     /// <summary>
     /// Where the analysis <paramref name="fits"/>, partitions get a rate multiplier each, unless the request links
     /// them. Where it <paramref name="choosesByDefault"/>, those that are given no model get the best one.
     /// </summary>
-    public AnalysisInput(IMessage request, DataLoader loader, Action<string> warn, bool fits, bool choosesByDefault)
+    public AnalysisInput(
+        IMessage request, DataLoader loader, Action<string> warn, bool fits, bool choosesByDefault, bool usesModel = true)
     {
-        V1.Data data = request.Get("Data") as V1.Data ?? new();
-        bool scaled = fits && (request.Get("Branches") is not V1.Branches b || Refuse.Unknown(b) != V1.Branches.Linked);
+        V1.Data data = WithDefinitions(request.Get("Data") as V1.Data ?? new(), loader, warn);
+        V1.Branches branches = Refuse.Unknown(request.Get("Branches") as V1.Branches? ?? default);
+        bool scaled = fits && branches != V1.Branches.Linked;
         (this.warn, Encoding) = (warn, DataLoader.CodePage(data.Encoding));
         string? auto = AutoModel.SuffixOf(data.Model);
-        loaded = loader.Load(
-            new V1.Data(data) { Model = auto is null ? data.Model : "", Criterion = default, DropConstant = false });
+        loaded = loader.Load(new V1.Data(data)
+        {
+            Model = auto is null ? data.Model : "",
+            Criterion = default,
+            DropConstant = false,
+            GuideTree = null,
+            SiteFrequencies = null,
+        });
         loaded.Warnings.ForEach(warn);
+        IsUnlinked = branches == V1.Branches.Unlinked && Data.Partitions.Length > 1;
+        Refuse.If(IsUnlinked && !fits, "--branches unlinked fits each partition's lengths, so it cannot go with --as-given.");
+        Refuse.If(
+            data.GeneticCode > 0 && !Array.Exists(Data.Partitions, p => p.Patterns.Alphabet.Code is not null),
+            "--genetic-code is for codons. Give a codon model such as GY, or --data-type codon.");
         Auto = AutoModel.Of(data, Data, auto, choosesByDefault);
         loaded = loaded with { Dataset = Auto?.Prepare(Data) ?? Data };
         loaded = loaded with { Dataset = data.DropConstant ? ConstantColumns.Drop(Data, warn) : Data };
         string name = data.Alignments is [{ Name.Length: > 0 } only] ? only.Name : "The alignment";
-        ConstantColumns.Check(Data, name, choosesByDefault, warn);
+        ConstantColumns.Check(Data, name, choosesByDefault, usesModel ? warn : _ => { });
+        if (data.SiteFrequencies is { } profiles)
+        {
+            Refuse.If(Auto is not null, "--site-frequencies needs a model, such as --model LG+G4.");
+            SourceText text = loader.Text(profiles, "site frequencies", data.Encoding, warn);
+            loaded = loaded with { Dataset = SiteFrequencies.Read(text, Data) };
+        }
+
+        Refuse.If(
+            Array.Exists(Data.Partitions, p => p is { Model.FrequencyKind: FrequencyKind.PerSite, Patterns.Profiles: null }),
+            "+SSF stands for each site's own frequencies. Give them with --site-frequencies, as in a .sitefreq file.");
         Reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}"
             + $"{(data.DropConstant ? " variable" : "")}{Auto}";
 
@@ -37,7 +60,7 @@ internal sealed class AnalysisInput
         Models = Array.ConvertAll(partitions, p => scaled && partitions.Length > 1 && !p.Model.MultiplierIsGiven
             ? p.Model with { MultiplierIsFree = true }
             : p.Model);
-        if (Data.ModelWasDefaulted && Auto is null)
+        if (Data.ModelWasDefaulted && Auto is null && usesModel)
         {
             IEnumerable<string> used = partitions.Where(p => !p.HasOwnModel).Select(p => p.Model.ToString()).Distinct();
             string cause = data.Model.Length == 0 ? "No model was given" : "The model does not suit every partition";
@@ -47,10 +70,11 @@ internal sealed class AnalysisInput
         IReadOnlyList<Tree> Read(Action<string> warn, double least) => request.Get("Tree") is V1.InputFile file
             ? TreeReader.Read(loader.Open(file, "tree"), Data, warn, loader.Limits, Encoding, least)
             : [];
-        double minLength = Tree.MinLengthFor(partitions.Sum(p => p.Model.SitesOf(p.Patterns)));
-        Trees = Read(warn, minLength);
-        TreesAtUsualFloor = minLength == Tree.MinLength ? Trees : Read(_ => { }, Tree.MinLength);
+        MinLength = Tree.MinLengthFor(partitions.Sum(p => p.Model.SitesOf(p.Patterns)));
+        Trees = Read(warn, MinLength);
+        TreesAtUsualFloor = MinLength == Tree.MinLength ? Trees : Read(_ => { }, Tree.MinLength);
         Models = Trees.Count > 0 ? PartitionRates.OnTree(Models, Patterns, Trees[0]) : Models;
+        Scheme = new SchemeOptions(data, this, loader, fits, warn);
     }
 
     public Dataset Data => loaded.Dataset;
@@ -64,13 +88,21 @@ internal sealed class AnalysisInput
     /// <summary>The settings that the files were read with, for a fingerprint.</summary>
     public string Reading { get; }
 
-    public SitePatterns[] Patterns { get; }
+    public SitePatterns[] Patterns { get; private set; }
 
     /// <summary>At their starting values. Where a model is to be chosen, the default stands in for it.</summary>
-    public Model[] Models { get; }
+    public Model[] Models { get; private set; }
 
     /// <summary>Null unless some partition's model is to be chosen.</summary>
-    public AutoModel? Auto { get; }
+    public AutoModel? Auto { get; private set; }
+
+    public SchemeOptions Scheme { get; }
+
+    /// <summary>Whether there are several partitions, each with branch lengths of its own.</summary>
+    public bool IsUnlinked { get; }
+
+    /// <summary>What a length of zero is read as.</summary>
+    public double MinLength { get; }
 
     public IReadOnlyList<Tree> Trees { get; }
 
@@ -78,6 +110,37 @@ internal sealed class AnalysisInput
     public IReadOnlyList<Tree> TreesAtUsualFloor { get; }
 
     public static ulong SeedOf(IMessage request) => request.Get("Seed") is ulong seed ? seed : DefaultSeed;
+
+    /// <summary>The same request with numbers in place of every name that its file of definitions has.</summary>
+    public static V1.Data WithDefinitions(V1.Data data, DataLoader loader, Action<string> warn)
+    {
+        if (data.ModelDefinitions is null)
+        {
+            return data;
+        }
+
+        var known = new ModelDefinitions(loader.Text(data.ModelDefinitions, "model definitions", data.Encoding, warn));
+        bool isPlain = !string.IsNullOrWhiteSpace(data.Model) && !DataLoader.IsPartitionText(data.Model);
+        InputFile? partitions = data.Partitions is null ? null : PartitionModels.Rewritten(
+            loader.Open(data.Partitions, "partitions"), known.Expand, loader.Limits, DataLoader.CodePage(data.Encoding));
+        return new V1.Data(data)
+        {
+            ModelDefinitions = null,
+            Model = isPlain ? known.Expand(data.Model) : data.Model,
+            Partitions = partitions is null
+                ? null
+                : new() { Name = partitions.Name, Content = UnsafeByteOperations.UnsafeWrap(partitions.Content) },
+        };
+    }
+
+    /// <summary>The same files with other partitions.</summary>
+    public AnalysisInput With(Dataset data, Model[] models, AutoModel? auto)
+    {
+        var other = (AnalysisInput)MemberwiseClone();
+        (other.loaded, other.Models, other.Auto) = (loaded with { Dataset = data }, models, auto);
+        other.Patterns = Array.ConvertAll(data.Partitions, partition => partition.Patterns);
+        return other;
+    }
 
     /// <summary>For an analysis that fits nothing.</summary>
     public void RequireGivenValues()
@@ -114,6 +177,8 @@ internal sealed class AnalysisInput
     public string Describe(Model[] models, bool fixValues = true) =>
         Data.IsPartitioned ? PartitionWriter.Write(Data, models, fixValues)
         : fixValues ? models[0].ToFixedString() : models[0].ToString();
+
+    public IEnumerable<string> PartitionTrees(Fit fit) => fit.Unlinked?.Select(Newick) ?? [];
 
     public string Newick(Tree tree) => NewickWriter.Write(tree, Data.Taxa);
 }

@@ -10,19 +10,25 @@ namespace Phylo.Analyses.Input;
 /// <param name="Suffix">The correction that follows "auto", if any.</param>
 internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string Suffix)
 {
+    private const string Mixtures = "+mixtures";
+
     // IQ-TREE's words are read too.
     private static readonly string[] Words = ["auto", "MFP", "MF", "TEST"];
+
+    /// <summary>Whether the published mixtures compete too.</summary>
+    public bool WithMixtures { get; private init; }
 
     /// <summary>What follows the word "auto", or null for any other model.</summary>
     public static string? SuffixOf(string model)
     {
         string word = model.Split('+')[0], suffix = model[word.Length..].Trim();
+        string rest = WithoutMixtures(suffix);
+        bool isKnown = rest.Length == 0
+            || (rest.LastIndexOf('+') == 0 && rest.StartsWith("+ASC", StringComparison.OrdinalIgnoreCase));
         return !Words.Contains(word.Trim(), StringComparer.OrdinalIgnoreCase) ? null
-            : suffix.Length == 0
-                || (suffix.LastIndexOf('+') == 0 && suffix.StartsWith("+ASC", StringComparison.OrdinalIgnoreCase))
-                    ? suffix
-            : throw new InputException($"Model {Phrase.Quote(model)}: auto chooses the frequencies and "
-                + "the rates too, so only +ASC can follow it.");
+            : isKnown ? suffix
+            : throw new InputException($"Model {Phrase.Quote(model)}: auto chooses the frequencies and the rates too, so "
+                + "only +ASC and +mixtures can follow it.");
     }
 
     /// <summary>
@@ -37,9 +43,11 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
         int[] partitions = [.. Enumerable.Range(0, data.Partitions.Length).Where(p =>
             suffix is not null || IsOpen(data.Partitions[p]))];
         V1.Criterion criterion = request.Criterion == V1.Criterion.Unspecified ? V1.Criterion.Bic : request.Criterion;
-        return partitions.Length > 0 ? new AutoModel(partitions, Refuse.Unknown(criterion), suffix ?? "")
-            : request.Criterion == V1.Criterion.Unspecified ? null
-            : throw new InputException("--criterion is for --model auto alone.");
+        string correction = WithoutMixtures(suffix ??= "");
+        return partitions.Length > 0
+                ? new AutoModel(partitions, Refuse.Unknown(criterion), correction) { WithMixtures = correction != suffix }
+            : request.Criterion == V1.Criterion.Unspecified || request.Merge ? null
+            : throw new InputException("--criterion is for --model auto and --merge alone.");
     }
 
     /// <summary>
@@ -68,12 +76,18 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
         return data with { Partitions = partitions };
     }
 
+    /// <summary>For the partitions of a scheme.</summary>
+    public AutoModel Merged(Subset[] scheme) => this with
+    {
+        Partitions = [.. Enumerable.Range(0, scheme.Length).Where(s => scheme[s].Members.Any(Partitions.Contains))],
+    };
+
     /// <summary>Leaves the engine with the best models.</summary>
     public IEnumerable<V1.ModelChoice> Choose(
-        Analysis engine, Dataset data, Tree? tree, ulong seed, Action<Progress>? progress)
+        Analysis engine, Dataset data, Tree? tree, ulong seed, Action<Progress>? progress, bool isOfScheme)
     {
         Criterion by = Ranking.As<Criterion>();
-        return engine.ChooseModels(Partitions, by, tree, seed, progress).Zip(Partitions, (ranked, p) =>
+        return engine.ChooseModels(Partitions, by, tree, seed, progress, WithMixtures, isOfScheme).Zip(Partitions, (ranked, p) =>
         {
             double[] weights = Model.Normalized(
                 Array.ConvertAll(ranked, candidate => Math.Exp((ranked[0].Score(by) - candidate.Score(by)) / 2)));
@@ -87,7 +101,9 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
     }
 
     /// <summary>For a fingerprint.</summary>
-    public override string ToString() => $" auto {(int)Ranking} {string.Join(',', Partitions)}";
+    public override string ToString() => $" auto {(int)Ranking} {string.Join(',', Partitions)}{(WithMixtures ? Mixtures : "")}";
+
+    private static string WithoutMixtures(string suffix) => suffix.Replace(Mixtures, "", StringComparison.OrdinalIgnoreCase);
 
     private static V1.ModelCandidate Describe(Candidate candidate, double weight) => new()
     {

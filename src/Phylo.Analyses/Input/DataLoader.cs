@@ -34,6 +34,9 @@ internal class DataLoader(InputLimits limits)
         });
     }
 
+    public SourceText Text(V1.InputFile file, string role, string encoding, Action<string> warn) =>
+        TextDecoder.Decode(Open(file, role), warn, limits, CodePage(encoding));
+
     public virtual LoadedData Load(V1.Data data)
     {
         bool modelIsFile = IsPartitionText(data.Model);
@@ -66,6 +69,7 @@ internal class DataLoader(InputLimits limits)
                 V1.DataType.Binary or V1.DataType.Multistate => DataType.Discrete,
                 _ => data.DataType.As<DataType>(),
             },
+            GeneticCode = data.GeneticCode == 0 ? null : GeneticCode.Of(data.GeneticCode),
             PhylipNames = data.PhylipNames.As<PhylipNames>(),
             PhylipLayout = data.PhylipLayout.As<PhylipLayout>(),
             Encoding = CodePage(data.Encoding),

@@ -17,6 +17,8 @@ internal static class Fields
             ? null
             : message.GetType().GetProperty(name)?.GetValue(message);
 
+    public static bool Has(this IMessage message, string name) => message.GetType().GetProperty(name) is not null;
+
     /// <summary>A repeated field gets one more item.</summary>
     public static T Set<T>(this T message, string name, object value)
         where T : IMessage

@@ -9,7 +9,7 @@ internal sealed class ModelRanking : DataAnalysis
 
     public static AnalysisKind Kind => AnalysisKind.Of<V1.ChooseModelRequest, V1.ChooseModelResponse>(
         (request, loader) => new ModelRanking(request, loader),
-        r => new(r, () => Tables.Models(r.Choices)) { Files = () => [Tables.Models(r.Choices), r.Model] },
+        r => new(r, () => r.Scheme.Count > 0 ? r.Model : Tables.Models(r.Choices)) { Files = () => [Tables.Models(r.Choices), r.Model] },
         [".models.tsv", ".models.txt"]);
 
     protected override string Settings => $" models {Seed}";
@@ -22,7 +22,7 @@ internal sealed class ModelRanking : DataAnalysis
         new V1.ChooseModelResponse { Model = Input.Describe(run.Engine.Models, fixValues: false) };
 
     private static V1.Data WithAuto(V1.Data data) => data.Model.Length == 0 ? new(data) { Model = "auto" }
-        : AutoModel.SuffixOf(data.Model) is not null ? data
+        : AutoModel.SuffixOf(data.Model) is not null || data.Merge ? data
         : throw new InputException(
             "The model is what is to be chosen. Give none, or auto+ASC for variable sites only.");
 }

@@ -1,6 +1,7 @@
 using Phylo.Analyses.Support;
 using Phylo.Inference.Messages;
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Stages;
 
 namespace Phylo.Analyses.Optimize;
 
@@ -18,6 +19,7 @@ internal sealed class Optimization : DataAnalysis
             Collapse = request.Collapse,
         };
         keepsLengths = request.KeepLengths;
+        Refuse.If(keepsLengths && Input.IsUnlinked, "--keep-lengths keeps one set of lengths, so they cannot be unlinked.");
         Input.WarnOfOtherTrees("optimized");
     }
 
@@ -30,11 +32,14 @@ internal sealed class Optimization : DataAnalysis
 
     protected override bool IsSeeded => support.IsAskedFor;
 
+    protected override GuideFit OnGuide => keepsLengths ? GuideFit.ModelOnly : GuideFit.All;
+
     protected override IMessage Compute(EngineRun run)
     {
         var response = new V1.OptimizeResponse();
         Fit fit = keepsLengths ? run.Engine.OptimizeModels(Trees[0]) : run.Engine.Optimize(Trees[0], run.Progress);
-        (fit, response.Newick, response.Support) = support.Run(run, fit, response.Warnings.Add);
+        (fit, response.Newick, response.Support) = support.Run(run, run.Unlinked(fit), response.Warnings.Add);
+        response.PartitionTrees.Add(Input.PartitionTrees(fit));
         (response.LogLikelihood, response.Model) = (fit.LogLikelihood, Input.Describe(fit.Models));
         return response;
     }

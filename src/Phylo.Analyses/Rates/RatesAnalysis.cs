@@ -9,7 +9,7 @@ internal sealed class RatesAnalysis : SiteAnalysis
     private RatesAnalysis(V1.RatesRequest request, DataLoader loader)
         : base(request, loader, request.AsGiven)
     {
-        if (Array.TrueForAll(Input.Models, model => model is { Categories: 1, InvariantKind: InvariantKind.None }))
+        if (Array.TrueForAll(Input.Models, model => model is { AllCategories: 1, InvariantKind: InvariantKind.None }))
         {
             Warnings.Add("The model has no +G, +R or +I, so all sites of a partition have the same rate.");
         }
@@ -25,7 +25,8 @@ internal sealed class RatesAnalysis : SiteAnalysis
         Fit fit = Fit(run);
         IEnumerable<V1.SiteRate> sites = Data.Partitions.SelectMany((partition, p) =>
         {
-            SiteRate[] rates = SiteRates.Of(run.Engine.Resources, partition.Patterns, fit.Models[p], fit.Tree);
+            SiteRate[] rates =
+                SiteRates.Of(run.Engine.Resources, partition.Patterns, fit.Models[p], fit.Unlinked?[p] ?? fit.Tree);
             return partition.Columns.Zip(partition.Patterns.PatternOfSite, (column, pattern) => new V1.SiteRate
             {
                 Site = (uint)column + 1,

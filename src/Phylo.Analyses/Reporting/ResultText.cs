@@ -41,6 +41,10 @@ internal sealed record ResultText(IMessage Response, Func<Content> Answer)
 
     public V1.Support? Support => Response.Get("Support") as V1.Support;
 
+    public IReadOnlyList<V1.Subset> Scheme => Response.Get("Scheme") as IReadOnlyList<V1.Subset> ?? [];
+
+    public V1.MixtureFit? Pmsf => Response.Get("Pmsf") as V1.MixtureFit;
+
     public string? Methods => Response.Get("Methods") is string { Length: > 0 } methods ? methods : null;
 
     /// <summary>For a response with a tree, its model and its score.</summary>
@@ -72,6 +76,12 @@ internal sealed record ResultText(IMessage Response, Func<Content> Answer)
             (".best.transfer.nwk", Kind(V1.Measure.Transfer)),
             (".bootstrap-trees.nwk", Lines(support.BootstrapTrees)),
             (".ultrafast-trees.nwk", Lines(support.UltrafastTrees)),
+            (".scheme.txt", Scheme.Count > 0 ? ((V1.Provenance)Response.Get("Provenance")!).Model : null),
+            (".scheme.tsv", Scheme.Count > 0 ? Tables.Scheme(Scheme) : null),
+            (".partitions.nwk", Lines(Response.Get("PartitionTrees") as IList<string> ?? [])),
+            (".sitefreq", Pmsf?.SiteFrequencies),
+            (".guide.nwk", Pmsf?.Guide.Newick),
+            (".guide.model", Pmsf?.Guide.Model),
             (".methods.txt", Methods),
         ];
     }

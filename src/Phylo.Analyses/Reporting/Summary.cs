@@ -18,6 +18,14 @@ internal static class Summary
             facts.Add(new("Model choice", string.Join('\n', choices.Select(each => Chosen(each, choices.Count > 1)))));
         }
 
+        if (text.Scheme is [_, ..] scheme)
+        {
+            facts.Add(new("Scheme", $"{scheme.Sum(subset => subset.Members.Count)} partitions merged into {scheme.Count}"));
+        }
+
+        facts.AddRange(text.Pmsf is { Guide: var guide }
+            ? [new("PMSF", $"from a mixture with log-likelihood {guide.LogLikelihood:F3} on the guide tree")]
+            : []);
         facts.AddRange(text.Support?.Kinds is { } all ? [new("Support", string.Join(" / ", all.Select(Of)))] : []);
         if (usage is not null)
         {

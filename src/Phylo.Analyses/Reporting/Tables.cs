@@ -23,6 +23,10 @@ internal static class Tables
             + $"{c.LogLikelihood:F3}\t{c.Parameters}\t{c.Bic:F3}\t{c.Aic:F3}\t{c.Aicc:F3}\t{c.Weight:F4}\t"
             + (c.Screened ? "screened" : "full")));
 
+    /// <summary>A row for each partition that was given, with the subset that it went into.</summary>
+    public static string Scheme(IEnumerable<V1.Subset> scheme) => Tabbed(
+        "partition subset", scheme.SelectMany(each => each.Members, (each, name) => $"{Cell(name)}\t{Cell(each.Name)}"));
+
     /// <summary>A name stays one cell, and a spreadsheet does not take it for a formula.</summary>
     public static string Cell(string name) => (name is ['=' or '+' or '-' or '@' or '"', ..] ? "'" : "")
         + string.Concat(name.Select(c => char.IsControl(c) ? ' ' : c));

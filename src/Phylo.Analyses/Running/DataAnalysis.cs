@@ -1,19 +1,25 @@
-using System.Diagnostics;
 using Phylo.Analyses.Checkpoints;
 using Phylo.Inference.Execution;
+using Phylo.Inference.Messages;
+using Phylo.Inference.Stages;
 using Phylo.Likelihood;
 
 namespace Phylo.Analyses.Running;
 
-/// <summary>An engine whose models have been chosen, with the ranks that chose them.</summary>
+/// <summary>An engine whose partitions and models are settled, with how they came to be so.</summary>
 internal sealed record EngineRun(
-    Analysis Engine, Action<Progress>? Progress, List<V1.ModelChoice> Choices, CancellationToken Cancel);
+    Analysis Engine, Action<Progress>? Progress, PreparedScheme Scheme, CancellationToken Cancel)
+{
+    /// <summary>The fit on the same topology with each partition's own branch lengths, if those are asked for.</summary>
+    public Fit Unlinked(Fit fit) => Scheme.Input.IsUnlinked ? Engine.Unlink(fit) : fit;
+}
 
 /// <summary>An analysis of an alignment: it starts an engine, chooses any models, and says what it used.</summary>
 internal abstract class DataAnalysis : PreparedAnalysis
 {
     private readonly EngineOptions options;
     private readonly string otherFields;
+    private readonly AnalysisInput given;
 
     protected DataAnalysis(IMessage request, DataLoader loader, bool fits = true, bool choosesByDefault = false)
     {
@@ -23,15 +29,16 @@ internal abstract class DataAnalysis : PreparedAnalysis
             Inference.WarmUp.Begin(options);
         }
 
-        Input = new AnalysisInput(request, loader, Warnings.Add, fits, choosesByDefault);
+        Input = given = new AnalysisInput(request, loader, Warnings.Add, fits, choosesByDefault);
         (Seed, otherFields) = (AnalysisInput.SeedOf(request), Fingerprints.OtherFields(request));
     }
 
     public override Demand Demand => Plan.Demand;
 
-    public override string Fingerprint => Plan.Cost.IsResumable ? Fingerprints.Of(Input, Settings + otherFields) : "";
+    public override string Fingerprint => Plan.Cost.IsResumable ? Fingerprints.Of(given, Settings + otherFields) : "";
 
-    protected AnalysisInput Input { get; }
+    /// <summary>As it was read, and during <see cref="Compute"/> as its scheme has left it.</summary>
+    protected AnalysisInput Input { get; private set; }
 
     protected Dataset Data => Input.Data;
 
@@ -50,21 +57,27 @@ internal abstract class DataAnalysis : PreparedAnalysis
     /// <summary>The topology that models are compared on. If there is none, a fast search finds one.</summary>
     protected virtual Tree? TreeForChoice => Trees.Count > 0 ? Trees[0] : null;
 
-    private EnginePlan Plan => field ??= new(Input, options, Cost);
+    /// <summary>What is fitted on the guide tree of PMSF.</summary>
+    protected virtual GuideFit OnGuide => GuideFit.All;
+
+    private EnginePlan Plan => field ??= new(given, options, Cost);
 
     /// <summary>The response, but for its choices, provenance and usage.</summary>
     protected abstract IMessage Compute(EngineRun run);
 
     protected sealed override IMessage Respond(RunContext context)
     {
-        long start = Stopwatch.GetTimestamp();
-        Analysis engine = Engines.Start(Input, Plan.Within(context), Plan.Cost.Traversals, context);
-        var run = new EngineRun(engine, context.Progress is null ? null : Report, [], context.Cancel);
+        var clock = new RunClock(context);
+        Input = given;
+        Analysis engine = Engines.Start(given.Patterns, given.Models, Plan.Within(context), Plan.Cost.Traversals, context);
+        Action<Progress>? progress = context.Progress is null ? null : step => clock.Report(step, Input.Describe);
+        PreparedScheme scheme;
         IMessage response;
         try
         {
-            run.Choices.AddRange(Input.Auto?.Choose(engine, Data, TreeForChoice, Seed, run.Progress) ?? []);
-            response = Compute(run);
+            scheme = given.Scheme.Apply(given, engine, TreeForChoice, OnGuide, Seed, progress);
+            Input = scheme.Input;
+            response = Compute(new EngineRun(engine, progress, scheme, context.Cancel));
         }
         catch (OperationCanceledException) when (Plan.Cost.IsResumable)
         {
@@ -72,26 +85,18 @@ internal abstract class DataAnalysis : PreparedAnalysis
             throw;
         }
 
-        run.Choices.ForEach(choice => response.Set("Choices", choice));
+        // The responses without these fields show the scheme and the profiles' use in their model alone.
+        scheme.Choices.ForEach(choice => response.Set("Choices", choice));
+        Array.ForEach(response.Has("Scheme") ? scheme.Subsets : [], subset => response.Set("Scheme", subset));
+        response = scheme.Pmsf is { } pmsf && response.Has("Pmsf") ? response.Set("Pmsf", pmsf) : response;
+        if (given.Scheme.UsesPmsf && scheme.Pmsf is null)
+        {
+            response.Set("Warnings", "The best model is no profile mixture, so --pmsf had nothing to do.");
+        }
+
         EngineReport report = engine.Report();
         V1.Provenance made = Input.Provenance(report.Backend, engine.Models);
         return response.Set("Provenance", IsSeeded ? new(made) { Seed = Seed } : made)
-            .Set("Usage", Engines.Usage(report, Seconds()));
-
-        double Seconds() => context.SecondsBefore + Stopwatch.GetElapsedTime(start).TotalSeconds;
-
-        void Report(Progress step)
-        {
-            var progress = new V1.Progress
-            {
-                Phase = step.Phase,
-                Start = (uint)step.Start,
-                Round = (uint)step.Round,
-                Seconds = Seconds(),
-                Better = context.WantsTrees && step.Better is { } better ? Input.Describe(better()) : null,
-            };
-            context.Progress(
-                double.IsFinite(step.LogLikelihood) ? new(progress) { LogLikelihood = step.LogLikelihood } : progress);
-        }
+            .Set("Usage", Engines.Usage(report, clock.Seconds));
     }
 }

@@ -16,19 +16,20 @@ internal static class Engines
             .. BackendChoice.Installed().Select(kind => kind == BackendKind.Cuda ? V1.Backend.Cuda : V1.Backend.Opencl),
             V1.Backend.Emulator];
 
-    public static Analysis Start(AnalysisInput input, EngineOptions options, double traversals, RunContext context)
+    public static Analysis Start(
+        SitePatterns[] data, Model[] models, EngineOptions options, double traversals, RunContext context)
     {
         ScratchFile.Sweep(options.Scratch);
-        SiteLayout layout = EnginePool.LayOut(input.Patterns, input.Models);
+        SiteLayout layout = EnginePool.LayOut(data, models);
         if (context.Grant is null)
         {
             CheckScratch(layout, options);
         }
 
         BackendProvider? device = BackendChoice.For(options, layout, traversals);
-        return new Analysis(input.Patterns, input.Models, options, context.Cancel, device)
+        return new Analysis(data, models, options, context.Cancel, device)
         {
-            Checkpoints = new CheckpointLog(context.Checkpoints, context.Resume, input.Patterns.Length),
+            Checkpoints = new CheckpointLog(context.Checkpoints, context.Resume, data.Length),
             Workers = context.Workers is { } open ? () => open(context.Cancel) : null,
         };
     }

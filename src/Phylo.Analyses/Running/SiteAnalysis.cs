@@ -1,5 +1,6 @@
 using Phylo.Inference.Messages;
 using Phylo.Inference.Optimization;
+using Phylo.Inference.Stages;
 
 namespace Phylo.Analyses.Running;
 
@@ -22,7 +23,9 @@ internal abstract class SiteAnalysis : DataAnalysis
 
     protected override Cost Cost => new(asGiven ? 20 : 220);
 
+    protected override GuideFit OnGuide => asGiven ? GuideFit.Nothing : GuideFit.All;
+
     protected Fit Fit(EngineRun run) => asGiven
         ? new Fit(Trees[0], Input.Models, run.Engine.Evaluate(Trees[0]))
-        : run.Engine.Optimize(Trees[0], run.Progress);
+        : run.Unlinked(run.Engine.Optimize(Trees[0], run.Progress));
 }

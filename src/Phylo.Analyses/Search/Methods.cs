@@ -1,93 +1,77 @@
-using System.Text;
 using Phylo.Inference.Search;
+using static Phylo.Analyses.Search.Paragraph;
 
 namespace Phylo.Analyses.Search;
 
 /// <summary>A paragraph for a paper's methods, on what one inference did, and the references that it cites.</summary>
 internal sealed class Methods(
-    Dataset data, Model[] models, List<V1.ModelChoice> choices, SearchOptions search, RootChoice root,
-    V1.SearchResult result)
+    PreparedScheme scheme, Model[] models, SearchOptions search, RootChoice root, V1.SearchResult result)
 {
-    private const int MostNamed = 12;
-
-    // Each line has the topics that a work is cited for, how it is cited, and its reference.
-    private readonly string[][] works = ReadWorks();
-    private readonly SortedSet<string> cited = new(StringComparer.Ordinal);
+    private readonly Paragraph text = new();
+    private readonly Dataset data = scheme.Input.Data;
 
     public string Write()
     {
         string types =
             And(data.Partitions.Select(partition => Dataset.Describe(partition.Patterns.Alphabet.Type)).Distinct());
         int sites = data.Partitions.Sum(partition => partition.Columns.Length);
-        string?[] sentences =
-        [
+        return text.Write(
             $"A maximum-likelihood tree{Cite("likelihood")} of {data.Taxa.Length:N0} taxa was inferred with Phylo "
                 + $"Compute {Product.Version} from "
                 + $"{sites:N0}{(sites < data.Sites ? $" of the alignment's {data.Sites:N0}" : "")} {types} "
                 + $"sites{(models.Length > 1 ? $" in {models.Length:N0} partitions" : "")}.",
+            Merging(),
             Choice(),
             Model(),
+            Profiles(),
             Search(),
-            Support(),
+            text.Support(result.Support),
             root.AtMidpoint ? "The tree was rooted at its midpoint."
                 : root.Outgroup.Length > 0 ? "The tree was rooted with "
                     + $"{Some(Array.ConvertAll(root.Outgroup, taxon => data.Taxa[taxon]))} as the outgroup."
-                : null,
-        ];
-        return $"{string.Join(' ', sentences.OfType<string>())}\n\n{string.Join('\n', cited)}";
+                : null);
     }
 
-    private static string[][] ReadWorks()
-    {
-        using var reader =
-            new StreamReader(typeof(Methods).Assembly.GetManifestResourceStream("References")!, Encoding.UTF8);
-        return Array.ConvertAll(reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
-            line.Split('\t'));
-    }
+    private string Cite(string topic) => text.Cite(topic);
 
-    private static string And(IEnumerable<string> items) =>
-        items.ToList() is [_, _, ..] list ? $"{string.Join(", ", list[..^1])} and {list[^1]}" : items.First();
-
-    private static string Some(string[] items) =>
-        And(items.Length > MostNamed ? [.. items[..MostNamed], $"{items.Length - MostNamed:N0} more"] : items);
-
-    private string Cite(params IEnumerable<string> topics)
-    {
-        string[][] used = Array.FindAll(works, work => work[0].Split(' ').Intersect(topics).Any());
-        cited.UnionWith(used.Select(work => work[2]));
-        return used.Length == 0 ? "" : $" ({string.Join("; ", used.Select(work => work[1]))})";
-    }
+    private string? Merging() => scheme.Subsets.Length == 0 ? null
+        : $"These came from {scheme.Subsets.Sum(subset => subset.Members.Count):N0} that were merged by relaxed "
+            + $"clustering{Cite("merge")} for as long as {text.Criterion(scheme.Input.Scheme.Ranking)} improved.";
 
     private string? Choice()
     {
         string subject = models.Length == 1 ? "The substitution model was"
-            : choices.Count == models.Length ? "Each partition's model was"
-            : $"The model of {choices.Count} of the partitions was";
-        return choices is [{ Criterion: var criterion }, ..]
-            ? $"{subject} chosen by {Summary.NameOf(criterion)}{Cite(criterion.ToString())}, "
-                + "among matrices, state frequencies and kinds of rate variation fitted on a preliminary tree."
+            : scheme.Choices.Count == models.Length ? "Each partition's model was"
+            : $"The model of {scheme.Choices.Count} of the partitions was";
+        string kinds = scheme.Input.Auto is { WithMixtures: true } ? "matrices, mixtures" : "matrices";
+        return scheme.Choices is [{ Criterion: var criterion }, ..]
+            ? $"{subject} chosen by {text.Criterion(criterion)}, among {kinds}, state frequencies and kinds of rate "
+                + "variation fitted on a preliminary tree."
             : null;
     }
 
     private string Model()
     {
-        // Values in braces can run to hundreds of numbers.
-        static string Brief(Model model) =>
-            string.Concat(model.ToString().Split('{').Select(part => part[(part.IndexOf('}') + 1)..]));
-        string matrices = Cite(models.Select(model =>
-            model.Family.Name.EndsWith("MK", StringComparison.Ordinal) ? "MK" : model.Family.Name));
-        string[] extras = [.. models.SelectMany(Extras).Distinct()];
+        Model[] named = scheme.Mixtures ?? models;
+        string matrices = text.Matrices(named);
+        string[] extras = [.. named.SelectMany(Extras).Distinct()];
         string ending = $"{matrices}{(extras.Length > 0 ? $", with {And(extras)}" : "")}.";
         string rates = models.Any(model => model.MultiplierIsFree) ? ", each at a rate of its own" : "";
-        string[] each = [.. models.Zip(data.Partitions, (model, partition) => $"{Brief(model)} for {partition.Name}")];
-        return models.Length == 1
-            ? $"The model was {Brief(models[0])}{ending}"
-            : $"The models were {Some(each)}{ending} "
-                + $"The partitions shared one set of branch lengths{rates}.";
+        string[] each = [.. named.Zip(data.Partitions, (model, partition) => $"{Brief(model)} for {partition.Name}")];
+        return models.Length == 1 ? $"The model was {Brief(named[0])}{ending}"
+            : scheme.Input.IsUnlinked ? $"The models were {Some(each)}{ending} Each partition had its own branch lengths."
+            : $"The models were {Some(each)}{ending} The partitions shared one set of branch lengths{rates}.";
     }
+
+    private string? Profiles() => scheme.Pmsf is not null
+        ? $"The mixture was fitted on a guide tree, and each site then had its posterior mean frequencies{Cite("PMSF")}."
+        : Array.Exists(models, model => model.FrequencyKind == FrequencyKind.PerSite)
+            ? $"Each site had state frequencies of its own, which were given{Cite("PMSF")}."
+        : null;
 
     private IEnumerable<string> Extras(Model model) =>
     [
+        .. model.Alphabet.Code is { } code ? [$"NCBI's genetic code {code.Number}"] : Array.Empty<string>(),
         .. model.InvariantKind == InvariantKind.None ? [] : new[] { $"a share of invariant sites{Cite("+I")}" },
         .. model.Categories == 1 ? [] : new[] { model.RateKind == RateKind.Free
             ? $"free rate categories{Cite("+R")}"
@@ -116,20 +100,4 @@ internal sealed class Methods(
             + $"used {moves}{constraint}, "
             + $"and reached a log-likelihood of {result.LogLikelihood:F2}.";
     }
-
-    private string? Support() =>
-        result.Support is not { Kinds: var kinds } ? null : $"Branch support was assessed by {And(kinds.Select(kind =>
-    {
-        string count = $"{kind.Replicates:N0} replicates", stop = kind is { HasConverged: true, Converged: true }
-            ? "autostop"
-            : "";
-        string stopped = stop.Length > 0 ? ", stopped on convergence" : "";
-        return kind.Measure switch
-        {
-            V1.Measure.Alrt => $"the SH-like approximate likelihood-ratio test with {count}{Cite("Alrt")}",
-            V1.Measure.Ultrafast => $"the ultrafast bootstrap with {count}{Cite("Ultrafast")}",
-            V1.Measure.Felsenstein => $"the standard bootstrap with {count}{stopped}{Cite("Felsenstein", stop)}",
-            _ => $"the transfer bootstrap with {count}{stopped}{Cite("Transfer", stop)}",
-        };
-    }).ToList())}.";
 }

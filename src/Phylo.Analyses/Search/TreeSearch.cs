@@ -19,11 +19,8 @@ internal sealed class TreeSearch : DataAnalysis
     private TreeSearch(V1.SearchRequest request, DataLoader loader, bool infers)
         : base(request, loader, choosesByDefault: infers)
     {
-        Refuse.Above(MostStarts, request.Starts, "starts");
+        Check(request);
         Refuse.If(Trees.Count > 0 && request.StartKind != 0, "Give either start trees or a kind of start, not both.");
-        Refuse.Unknown(request.Strategy);
-        Refuse.Unknown(request.StartKind);
-        PaperOptions.Check(request);
         options = new(new(request) { Data = null, Tree = null, Constraint = null, Engine = null, Seed = Seed })
         {
             StartTrees = Trees,
@@ -54,6 +51,15 @@ internal sealed class TreeSearch : DataAnalysis
 
     protected override Tree? TreeForChoice => null;
 
+    /// <summary>The settings that need no file.</summary>
+    public static void Check(V1.SearchRequest request)
+    {
+        Refuse.Above(MostStarts, request.Starts, "starts");
+        Refuse.Unknown(request.Strategy);
+        Refuse.Unknown(request.StartKind);
+        PaperOptions.Check(request);
+    }
+
     protected override IMessage Compute(EngineRun run)
     {
         SearchResult found = run.Engine.Search(options, run.Progress);
@@ -64,7 +70,9 @@ internal sealed class TreeSearch : DataAnalysis
             InsertionsSkipped = (ulong)found.Insertions.Skipped,
             Patterns = (uint)found.Patterns,
         };
-        (Fit best, result.Newick, result.Support) = support.Run(run, found.Best, result.Warnings.Add);
+        Fit best = Input.IsUnlinked ? run.Engine.ClimbUnlinked(found.Best, options.Constraint, run.Progress) : found.Best;
+        (best, result.Newick, result.Support) = support.Run(run, best, result.Warnings.Add);
+        result.PartitionTrees.Add(Input.PartitionTrees(best));
         (result.LogLikelihood, result.Model) = (best.LogLikelihood, Input.Describe(best.Models));
         if (found.Starts.Count > 1)
         {
@@ -74,8 +82,7 @@ internal sealed class TreeSearch : DataAnalysis
             result.Distances = trees.Count <= DistancesAnalysis.MostTrees ? DistancesAnalysis.Of(trees, default) : null;
         }
 
-        result.Methods =
-            infers ? new Methods(Data, run.Engine.Models, run.Choices, options, support.Root, result).Write() : "";
+        result.Methods = infers ? new Methods(run.Scheme, run.Engine.Models, options, support.Root, result).Write() : "";
         return result;
     }
 

@@ -16,6 +16,7 @@ internal sealed class Simulation : PreparedAnalysis
     {
         taxa = Within(request.Taxa, limits.MaxTaxa, "taxa");
         sites = Within(request.Sites, limits.MaxSites, "sites");
+        model = ModelParser.Parse(request.Model.Length > 0 ? request.Model : Model.DefaultFor(DataType.Dna));
         long largest = Math.Min(limits.MaxBytes, InputLimits.Default.MaxBytes);
         Refuse.If(Bytes > largest, $"{taxa:N0} taxa by {sites:N0} sites is over the limit of {largest:N0} bytes.");
         seed = AnalysisInput.SeedOf(request);
@@ -23,7 +24,7 @@ internal sealed class Simulation : PreparedAnalysis
         Refuse.If(
             meanLength is not (>= 1e-12 and <= 10),
             $"The mean branch length must be from 1e-12 to 10, not {meanLength}.");
-        model = ModelParser.Parse(request.Model.Length > 0 ? request.Model : Model.DefaultFor(DataType.Dna));
+        Refuse.If(model.FrequencyKind == FrequencyKind.PerSite, "A simulation has no sites' profiles for +SSF.");
         Refuse.If(
             model.Ascertainment is not null, "A simulation makes constant sites too, so its model cannot have +ASC.");
     }
@@ -35,7 +36,7 @@ internal sealed class Simulation : PreparedAnalysis
 
     public override Demand Demand => new(1, 3 * Bytes, 3 * Bytes, 200.0 * Bytes, IsResumable: false);
 
-    private long Bytes => (long)taxa * (sites + BytesPerName);
+    private long Bytes => (long)taxa * ((model.Alphabet.Code is null ? sites : 3L * sites) + BytesPerName);
 
     protected override IMessage Respond(RunContext context)
     {
@@ -43,7 +44,8 @@ internal sealed class Simulation : PreparedAnalysis
         Tree tree = RandomTree.Yule(taxa, rng, meanLength);
         string[] names = [.. Enumerable.Range(1, taxa).Select(number => $"t{number}")];
         using var fasta = new MemoryStream((int)Bytes);
-        FastaWriter.Write(fasta, names, Simulator.Run(tree, model, sites, rng, context.Cancel));
+        byte[][] rows = Simulator.Run(tree, model, sites, rng, context.Cancel);
+        FastaWriter.Write(fasta, names, model.Alphabet.Code is null ? rows : Array.ConvertAll(rows, Bases));
         return new V1.SimulateResponse
         {
             Fasta = UnsafeByteOperations.UnsafeWrap(fasta.GetBuffer().AsMemory(0, (int)fasta.Length)),
@@ -52,6 +54,9 @@ internal sealed class Simulation : PreparedAnalysis
             Provenance = new() { Seed = seed, Model = model.ToString(), Taxa = (uint)taxa, Sites = (uint)sites },
         };
     }
+
+    private byte[] Bases(byte[] codons) => System.Text.Encoding.ASCII.GetBytes(
+        string.Concat(codons.Select(symbol => model.Alphabet.Spell(model.Alphabet.Encode(symbol)))));
 
     private static int Within(uint count, int most, string what) => count >= 1 && count <= most
         ? (int)count

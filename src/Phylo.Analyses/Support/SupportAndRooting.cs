@@ -8,8 +8,9 @@ namespace Phylo.Analyses.Support;
 /// <summary>What a request adds to a fitted tree: support for its branches, and a root.</summary>
 internal sealed class SupportAndRooting
 {
+    public const int FastReplicates = 1000;
+
     private const int MostReplicates = 100_000;
-    private const int FastReplicates = 1000;
 
     private readonly V1.SupportOptions request;
     private readonly Dataset data;
@@ -22,23 +23,11 @@ internal sealed class SupportAndRooting
     public SupportAndRooting(
         V1.SupportOptions? support, V1.Rooting? rooting, Dataset data, bool infers, ulong seed, SearchOptions? search)
     {
-        (request, this.data) = (support ?? new(), data);
+        (request, this.data) = (Checked(support), data);
         Root = new RootChoice(rooting, data.Taxa);
-        options = new SupportOptions
-        {
-            Bootstrap = request is { Autostop: true, Bootstrap: 0 }
-                ? Bootstopping.Most
-                : Count(request.Bootstrap, "--bootstrap"),
-            Autostop = request.Autostop,
-            Strategy = search?.Strategy == V1.Strategy.Fast ? V1.Strategy.Fast : V1.Strategy.Standard,
-            Ultrafast = infers && !request.HasUltrafast ? FastReplicates : Count(request.Ultrafast, "--ultrafast"),
-            Alrt = infers && !request.HasAlrt ? FastReplicates : Count(request.Alrt, "--alrt"),
-            Seed = seed,
-            Constraint = search?.Constraint,
-
-            // The papers' searches are there to be compared, so their trees stay theirs.
-            MayImprove = search?.Strategy is V1.Strategy.Fast or V1.Strategy.Standard or V1.Strategy.Thorough,
-        };
+        request.Ultrafast = infers && !request.HasUltrafast ? FastReplicates : request.Ultrafast;
+        request.Alrt = infers && !request.HasAlrt ? FastReplicates : request.Alrt;
+        options = SupportOptions.For(request, seed, search);
         Refuse.If(request.UltrafastTrees && options.Ultrafast == 0, "--ultrafast-trees needs --ultrafast.");
         Refuse.If(Refuse.Unknown(request.Metric) != 0 && options.Bootstrap == 0, "--metric needs --bootstrap.");
     }
@@ -67,6 +56,16 @@ internal sealed class SupportAndRooting
         IsResumable: HasTrees);
 
     private bool HasTrees => options.Bootstrap + options.Ultrafast > 0;
+
+    /// <summary>A copy, once its counts are known to be within the limit.</summary>
+    public static V1.SupportOptions Checked(V1.SupportOptions? support)
+    {
+        support = new(support ?? new());
+        Refuse.Above(MostReplicates, support.Bootstrap, "replicates", "--bootstrap");
+        Refuse.Above(MostReplicates, support.Ultrafast, "replicates", "--ultrafast");
+        Refuse.Above(MostReplicates, support.Alrt, "replicates", "--alrt");
+        return support;
+    }
 
     /// <summary>The tree, which may now be a better one, as a fit and as it is shown, and any support.</summary>
     public (Fit Fit, string Newick, V1.Support? Support) Run(EngineRun run, Fit fit, Action<string> warn)
@@ -109,8 +108,6 @@ internal sealed class SupportAndRooting
 
         return (found.Fit, labels.Newick, labels.Support);
     }
-
-    private static int Count(uint count, string flag) => Refuse.Above(MostReplicates, count, "replicates", flag);
 
     // A replicate's lengths are only roughly fitted, so they are not given out.
     private static RootedTree[] Topologies(Replicates replicates, string? unlessConverged, Action<string> warn)

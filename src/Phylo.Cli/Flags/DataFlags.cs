@@ -7,9 +7,9 @@ internal static class DataFlags
         + "- for standard input. Required unless the partitions name their files.")
     { Field = "Alignments" };
 
-    public static readonly Flag Model = new("--model", "MODEL", "A model such as HKY+F+G4, or a file that holds one; "
-        + "or auto or auto+ASC for the best, which is all that 'models' takes. "
-        + "[default: auto for infer and models; otherwise GTR+FO+G4, LG+G4 or MK+G4]")
+    public static readonly Flag Model = new("--model", "MODEL", "A model such as HKY+F+G4, LG+C20+F+G4 or GY+F3X4, or "
+        + "a file that holds one; or auto, auto+ASC or auto+mixtures for the best, which is all that 'models' takes. "
+        + "[default: auto for infer, models and genes; otherwise GTR+FO+G4, LG+G4, GY+F3X4+G4 or MK+G4]")
     { Special = (request, word) => request.Set("Model", request.Files.Model(word)) };
 
     public static readonly Flag Partitions = new("--partitions", "FILE", "A RAxML-style or NEXUS partition file.")
@@ -17,8 +17,9 @@ internal static class DataFlags
 
     public static readonly Flag
         Encoding = new("--encoding", "NAME", "The code page of files that are not Unicode, such as windows-1251."),
-        Branches = new(
-            "--branches", "linked|scaled", "Whether each partition has a rate of its own. [default: scaled]"),
+        DataType = new("--data-type", "dna|protein|codon|binary|multistate", "Override the data type that is detected."),
+        Branches = new("--branches", "linked|scaled|unlinked", "Whether partitions share their branch lengths, have a "
+            + "rate each, or have lengths of their own. [default: scaled]"),
         Seed = new("--seed", "N", "The same seed gives the same result. [default: 1]") { Least = 0 },
         Tree = new("--tree", "FILE", "The tree, in Newick or NEXUS.", required: true),
         Trees = new(
@@ -40,16 +41,27 @@ internal static class DataFlags
         new("--evict", "auto|spill|recompute", "What becomes of that vector. [default: auto]") { Field = "Eviction" },
     ];
 
-    private static readonly Flag[] OfReading =
+    public static readonly Flag[] OfReading =
     [
-        new("--criterion", "bic|aic|aicc", "What --model auto chooses by. [default: bic]"),
+        new("--criterion", "bic|aic|aicc", "What --model auto and --merge choose by. [default: bic]"),
         new("--drop-constant", "Leave out constant columns, where the model has +ASC."),
-        new("--data-type", "dna|protein|binary|multistate", "Override the data type that is detected."),
+        DataType,
+        new("--genetic-code", "N", "The number of NCBI's translation table, for codons. [default: 1]"),
+        new("--model-definitions", "FILE", "A NEXUS file that names your own profiles, matrices and mixtures."),
         new("--phylip-names", "strict|relaxed", "Where names end, in a PHYLIP file that can be read both ways."),
         new("--phylip-layout", "sequential|interleaved", "The order of lines in such a file."),
         Encoding,
     ];
 
+    private static readonly Flag[] OfScheme =
+    [
+        new("--merge", "Merge partitions for as long as the criterion improves."),
+        new("--pmsf", "Fit a profile mixture on a guide tree, and then give each site its mean profile."),
+        new("--guide-tree", "FILE", "That tree. [default: the tree to fit or score, or one from a fast search]"),
+        new("--site-frequencies", "FILE", "Each site's profile, from a .sitefreq file."),
+    ];
+
     /// <summary>All flags of an analysis of an alignment.</summary>
-    public static Flag[] Around(params Flag[] own) => [Msa, Model, Partitions, .. own, .. OfReading, .. OfEngine];
+    public static Flag[] Around(params Flag[] own) =>
+        [Msa, Model, Partitions, .. own, .. OfScheme, .. OfReading, .. OfEngine];
 }

@@ -5,10 +5,14 @@ namespace Phylo.Cli.Flags;
 /// <summary>The flags of search and infer.</summary>
 internal static class SearchFlags
 {
+    public static readonly Flag
+        Strategy = new("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]"),
+        Starts = new("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
+
     public static readonly Flag[] All = DataFlags.Around(
     [
-        new("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]"),
-        new("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]"),
+        Strategy,
+        Starts,
         new("--tree", "FILE|parsimony|random",
             "Where to start. The trees in a file are taken in turn. [default: parsimony]")
         {

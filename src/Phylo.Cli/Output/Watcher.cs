@@ -53,12 +53,13 @@ internal sealed class Watcher(bool quiet)
 
         string start = progress.Start > 1 ? $"start {progress.Start}, " : "";
         string round = progress.Round > 0 ? $", round {progress.Round}" : "";
-        status = $"{progress.Seconds,7:F1} s  "
+        status = progress.Total > 0 ? $"{progress.Seconds,7:F1} s  {Bar(progress)}" : $"{progress.Seconds,7:F1} s  "
             + $"{(progress.HasLogLikelihood ? progress.LogLikelihood.ToString("F3") : ""),16}  "
             + $"{start}{progress.Phase}{round}";
 
         // A log gets each new step, and within a step a line every ten seconds.
-        if (!live && (lastPrinted is not { } last || last.Phase != progress.Phase || last.Round != progress.Round
+        if (!live && (lastPrinted is not { } last || last.Phase != progress.Phase
+            || (last.Round != progress.Round && (progress.Total == 0 || progress.Round == progress.Total))
             || last.Start != progress.Start
             || progress.Seconds - last.Seconds >= 10))
         {
@@ -83,6 +84,13 @@ internal sealed class Watcher(bool quiet)
         {
             Report(job.Progress);
         }
+    }
+
+    private static string Bar(Progress progress)
+    {
+        const int Width = 30;
+        int filled = (int)(Width * (long)Math.Min(progress.Round, progress.Total) / progress.Total);
+        return $"[{new string('#', filled),-Width}] {progress.Round:N0} of {progress.Total:N0} {progress.Phase}";
     }
 
     private AnalysisResult ShowLive(Func<AnalysisResult> run)

@@ -42,9 +42,9 @@ internal static class Session
             return;
         }
 
-        // Infer is there to leave files, unless its answer goes to a program.
+        // These are there to leave files, unless their answer goes to a program.
         string? prefix = parsed.Get(RunFlags.Prefix)
-            ?? (kind == Kind.Infer && !parsed.Has(RunFlags.Json) ? DefaultPrefix(parsed) : null);
+            ?? (kind is Kind.Infer or Kind.Genes && !parsed.Has(RunFlags.Json) ? DefaultPrefix(parsed) : null);
         ResultFiles? files = prefix is null ? null
             : new(prefix, parsed.Has(RunFlags.Redo), AnalysisKinds.Find(kind), !remote || kind == Kind.Search);
 

@@ -7,6 +7,9 @@ internal enum DataType
 
     /// <summary>Binary and multistate characters.</summary>
     Discrete,
+
+    /// <summary>Three bases to a site.</summary>
+    Codon,
 }
 
 /// <summary>
@@ -27,6 +30,14 @@ internal sealed class Alphabet
 
     private readonly byte[] codeOf = new byte[256];
 
+    /// <summary>
+    /// The sense codons. Each has one character for a symbol, which no user sees, and any that is not wholly known is
+    /// unknown.
+    /// </summary>
+    public Alphabet(GeneticCode code)
+        : this(DataType.Codon, string.Concat(code.Sense.Select(codon => (char)(128 + codon))), [], "-", "") =>
+        Code = code;
+
     private Alphabet(DataType type, string states, string[] ambiguous, string unknown, string synonyms)
     {
         Type = type;
@@ -34,9 +45,9 @@ internal sealed class Alphabet
         Symbols = states + string.Concat(ambiguous.Select(a => a[0])) + unknown[0];
         Masks =
         [
-            .. Enumerable.Range(0, States).Select(s => 1u << s),
-            .. ambiguous.Select(a => a[2..].Aggregate(0u, (mask, c) => mask | (1u << states.IndexOf(c)))),
-            uint.MaxValue >> (32 - States),
+            .. Enumerable.Range(0, States).Select(s => 1UL << s),
+            .. ambiguous.Select(a => a[2..].Aggregate(0UL, (mask, c) => mask | (1UL << states.IndexOf(c)))),
+            ulong.MaxValue >> (64 - States),
         ];
         Array.Fill(codeOf, Invalid);
         for (int code = 0; code < Symbols.Length; code++)
@@ -54,7 +65,8 @@ internal sealed class Alphabet
             Define(synonyms[i], codeOf[synonyms[i + 1]]);
         }
 
-        void Define(char c, int code) => codeOf[c] = codeOf[char.ToLowerInvariant(c)] = (byte)code;
+        void Define(char c, int code) =>
+            codeOf[c] = codeOf[char.IsAscii(c) ? char.ToLowerInvariant(c) : c] = (byte)code;
     }
 
     /// <summary>A deletion that spans the site (*) counts as unknown.</summary>
@@ -68,25 +80,37 @@ internal sealed class Alphabet
 
     public DataType Type { get; }
 
+    /// <summary>Null for all but codons.</summary>
+    public GeneticCode? Code { get; }
+
     public int States { get; }
 
     /// <summary>The states that the kernels compute: these, and then some that never occur.</summary>
-    public int Width => States <= 4 ? 4 : States <= 8 ? 8 : States <= 20 ? 20 : 32;
+    public int Width => States <= 4 ? 4 : States <= 8 ? 8 : States <= 20 ? 20 : States <= 32 ? 32 : 64;
 
     /// <summary>The character that each code is written as.</summary>
     public string Symbols { get; }
 
     /// <summary>For each code, a bit for each state that it allows.</summary>
-    public uint[] Masks { get; }
+    public ulong[] Masks { get; }
 
     /// <summary>The code that allows every state: a gap or missing data.</summary>
     public byte Unknown => (byte)(Masks.Length - 1);
 
-    /// <summary>Discrete characters have all their states here.</summary>
-    public static Alphabet Of(DataType type) =>
-        type switch { DataType.Dna => Dna, DataType.Protein => Protein, _ => Discrete(DiscreteStates.Length) };
+    /// <summary>Discrete characters have all their states here, and codons the standard code.</summary>
+    public static Alphabet Of(DataType type) => type switch
+    {
+        DataType.Dna => Dna,
+        DataType.Protein => Protein,
+        DataType.Codon => GeneticCode.Standard.Alphabet,
+        _ => Discrete(DiscreteStates.Length),
+    };
 
     public static Alphabet Discrete(int states) => Discretes[states].Value;
 
     public byte Encode(byte character) => codeOf[character];
+
+    /// <summary>A code as a user's file has it.</summary>
+    public string Spell(int code) =>
+        Code is null ? $"{Symbols[code]}" : code < States ? GeneticCode.Spell(Code.Sense[code]) : "---";
 }

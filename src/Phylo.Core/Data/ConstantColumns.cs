@@ -57,13 +57,13 @@ internal static class ConstantColumns
     // Their zero-based numbers.
     private static IEnumerable<int> Of(Partition partition)
     {
-        uint[] common = partition.Patterns.ConstantStates();
+        ulong[] common = partition.Patterns.ConstantStates();
         return partition.Columns.Where((_, site) => common[partition.Patterns.PatternOfSite[site]] != 0);
     }
 
     private static Partition Without(Partition partition)
     {
-        uint[] common = partition.Patterns.ConstantStates();
+        ulong[] common = partition.Patterns.ConstantStates();
         SitePatterns variable =
             partition.Patterns.Only([.. Enumerable.Range(0, common.Length).Where(pattern => common[pattern] == 0)]);
         return variable.Count > 0

@@ -6,7 +6,8 @@ namespace Phylo.Core.Data;
 /// <summary>The sites that share one model.</summary>
 /// <param name="Name">As the user gave it.</param>
 /// <param name="Columns">
-/// The alignment's zero-based column for each site of <paramref name="Patterns"/>, ascending.
+/// The alignment's zero-based column for each site of <paramref name="Patterns"/>, ascending. A codon has its first
+/// column, or its number where <see cref="Dataset.Step"/> is three.
 /// </param>
 /// <param name="Patterns">The data.</param>
 /// <param name="Model">Already holds the values that <see cref="Model.For"/> takes from the data.</param>
@@ -35,6 +36,9 @@ internal sealed record Dataset
     public required int Sites { get; init; }
 
     public required Partition[] Partitions { get; init; }
+
+    /// <summary>The file's columns in each of <see cref="Sites"/>: three if all are codons in one frame.</summary>
+    public int Step { get; init; } = 1;
 
     /// <summary>Whether partitions were asked for, be it only one.</summary>
     public bool IsPartitioned { get; init; }
@@ -66,7 +70,7 @@ internal sealed record Dataset
                 + $"{Describe(type).ToLowerInvariant()}.");
         }
 
-        var defaults = new Model?[3];
+        var defaults = new Model?[(int)DataType.Codon + 1];
         Model Default(DataType type) => defaults[(int)type] ??= ModelParser.Parse(Model.DefaultFor(type));
         return this with
         {
@@ -79,6 +83,32 @@ internal sealed record Dataset
         };
     }
 
-    public static string Describe(DataType type) =>
-        type switch { DataType.Dna => "DNA", DataType.Protein => "protein", _ => "multistate" };
+    /// <summary>With each group of partitions made one, which has the first's model and a name of all of theirs.</summary>
+    public Dataset Merged(IEnumerable<int[]> groups) => this with
+    {
+        Partitions = [.. groups.Select(group => Array.ConvertAll(group, p => Partitions[p])).Select(members =>
+        {
+            const int MostNamed = 3;
+            SitePatterns joined = SitePatterns.Join(Array.ConvertAll(members, each => each.Patterns));
+            int[] columns = [.. members.SelectMany(each => each.Columns)], sites = [.. joined.PatternOfSite];
+            Array.Sort(columns, sites);
+            string name = members.Length > MostNamed
+                ? $"{members[0].Name}_and_{members.Length - 1}_more"
+                : string.Join('_', members.Select(each => each.Name));
+            return members[0] with { Name = name, Columns = columns, Patterns = joined with { PatternOfSite = sites } };
+        })],
+    };
+
+    /// <summary>All of a partition's columns, as they are in the file.</summary>
+    public int[] FileColumns(Partition partition) => partition.Patterns.Alphabet.Code is null
+        ? partition.Columns
+        : [.. partition.Columns.SelectMany(site => Enumerable.Range(Step * site, 3))];
+
+    public static string Describe(DataType type) => type switch
+    {
+        DataType.Dna => "DNA",
+        DataType.Protein => "protein",
+        DataType.Codon => "codon",
+        _ => "multistate",
+    };
 }

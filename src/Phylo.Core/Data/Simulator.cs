@@ -6,19 +6,21 @@ namespace Phylo.Core.Data;
 /// <summary>Evolves sequences along a tree.</summary>
 internal static class Simulator
 {
-    /// <summary>One row of characters for each taxon.</summary>
+    /// <summary>One row of the alphabet's symbols for each taxon.</summary>
     public static byte[][] Run(Tree tree, Model model, int sites, Rng rng, CancellationToken cancel = default)
     {
         var process = new SiteProcess(model);
         int states = process.States, real = model.Alphabet.States, invariant = process.Categories;
         double[] shares = [.. process.Weights, process.Invariant];
-        var category = new byte[sites];
+        var category = new int[sites];
         var rows = new byte[tree.Taxa][];
         rows[0] = new byte[sites];
         for (int site = 0; site < sites; site++)
         {
             category[site] = Draw(shares, rng);
-            rows[0][site] = Draw(model.Frequencies, rng);
+            double[] frequencies =
+                category[site] == invariant ? process.Frequencies : process.MatrixOf(category[site]).Frequencies;
+            rows[0][site] = (byte)Draw(frequencies.AsSpan(0, real), rng);
         }
 
         // The process is reversible, so taxon 0 serves as the root.
@@ -29,7 +31,7 @@ internal static class Simulator
             cancel.ThrowIfCancellationRequested();
             for (int c = 0; c < process.Categories; c++)
             {
-                process.Eigen.Transition(
+                process.MatrixOf(c).Eigen.Transition(
                     tree.Length(next.Link) * process.Rates[c], matrices.AsSpan(c * states * states));
             }
 
@@ -39,7 +41,7 @@ internal static class Simulator
                 byte from = next.Parent[site];
                 row[site] = category[site] == invariant
                     ? from
-                    : Draw(matrices.AsSpan(((category[site] * states) + from) * states, real), rng);
+                    : (byte)Draw(matrices.AsSpan(((category[site] * states) + from) * states, real), rng);
             }
 
             if (tree.IsTip(next.Link))
@@ -65,10 +67,10 @@ internal static class Simulator
         return rows;
     }
 
-    private static byte Draw(ReadOnlySpan<double> shares, Rng rng)
+    private static int Draw(ReadOnlySpan<double> shares, Rng rng)
     {
         double left = rng.NextDouble();
-        byte drawn = 0;
+        int drawn = 0;
         while (drawn < shares.Length - 1 && (left -= shares[drawn]) >= 0)
         {
             drawn++;

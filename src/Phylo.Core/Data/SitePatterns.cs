@@ -9,6 +9,9 @@ namespace Phylo.Core.Data;
 /// <param name="PatternOfSite">For each site of the partition, its pattern.</param>
 internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Weights, int[] PatternOfSite)
 {
+    /// <summary>Under PMSF, each pattern's state frequencies.</summary>
+    public SiteProfile[]? Profiles { get; init; }
+
     public int Count => Weights.Length;
 
     public int Taxa => Codes.Length;
@@ -85,6 +88,46 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
         return new SitePatterns(alphabet, codes, weights, group);
     }
 
+    /// <summary>The sites of several partitions of one alphabet, one partition after another.</summary>
+    public static SitePatterns Join(SitePatterns[] parts)
+    {
+        if (parts is [var only])
+        {
+            return only;
+        }
+
+        string symbols = parts[0].Alphabet.Symbols;
+        int count = parts.Sum(part => part.Count);
+        byte[][] rows = [.. Enumerable.Range(0, parts[0].Taxa).Select(taxon =>
+        {
+            var row = new byte[count];
+            int at = 0;
+            foreach (SitePatterns part in parts)
+            {
+                foreach (byte code in part.Codes[taxon])
+                {
+                    row[at++] = (byte)symbols[code];
+                }
+            }
+
+            return row;
+        })];
+        SitePatterns all = Compress(parts[0].Alphabet, rows, [.. Enumerable.Range(0, count)], inPlace: true);
+        int[] sites = new int[parts.Sum(part => part.Sites)], weights = new int[all.Count];
+        for (int p = 0, first = 0, site = 0; p < parts.Length; first += parts[p++].Count)
+        {
+            foreach (int pattern in parts[p].PatternOfSite)
+            {
+                weights[sites[site++] = all.PatternOfSite[first + pattern]]++;
+            }
+        }
+
+        return all with { Weights = weights, PatternOfSite = sites };
+    }
+
+    /// <summary>Whether a taxon has only gaps and unknown characters.</summary>
+    public bool Lacks(int taxon) => !Codes[taxon].AsSpan().ContainsAnyExcept(Alphabet.Unknown);
+
     /// <summary>The same patterns for some of the taxa, renumbered in the order given.</summary>
     public SitePatterns OfTaxa(IEnumerable<int> taxa) => this with { Codes = [.. taxa.Select(taxon => Codes[taxon])] };
 
@@ -110,14 +153,26 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
             Alphabet,
             Array.ConvertAll(Codes, row => Array.ConvertAll(kept, pattern => row[pattern])),
             Array.ConvertAll(kept, pattern => Weights[pattern]),
-            [.. PatternOfSite.Select(pattern => renumbered[pattern]).Where(pattern => pattern >= 0)]);
+            [.. PatternOfSite.Select(pattern => renumbered[pattern]).Where(pattern => pattern >= 0)])
+        {
+            Profiles = Profiles is null ? null : Array.ConvertAll(kept, pattern => Profiles[pattern]),
+        };
+    }
+
+    /// <summary>The patterns given, which may repeat, with the one of those that each site shows.</summary>
+    public SitePatterns Regrouped(int[] patterns, int[] patternOfSite)
+    {
+        var weights = new int[patterns.Length];
+        Array.ForEach(patternOfSite, pattern => weights[pattern]++);
+        byte[][] codes = Array.ConvertAll(Codes, row => Array.ConvertAll(patterns, pattern => row[pattern]));
+        return new SitePatterns(Alphabet, codes, weights, patternOfSite);
     }
 
     /// <summary>For each pattern, the states that every taxon allows: those in which it could be invariant.</summary>
-    public uint[] ConstantStates()
+    public ulong[] ConstantStates()
     {
-        var common = new uint[Count];
-        uint[] masks = Alphabet.Masks;
+        var common = new ulong[Count];
+        ulong[] masks = Alphabet.Masks;
         Array.Fill(common, masks[Alphabet.Unknown]);
         foreach (byte[] row in Codes)
         {
@@ -128,6 +183,22 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
         }
 
         return common;
+    }
+
+    /// <summary>For each pattern, whether two states are each in two taxa or more, beyond doubt.</summary>
+    public bool[] AreInformative()
+    {
+        ulong[] once = new ulong[Count], twice = new ulong[Count];
+        foreach (byte[] row in Codes)
+        {
+            for (int pattern = 0; pattern < row.Length; pattern++)
+            {
+                ulong state = row[pattern] < Alphabet.States ? 1UL << row[pattern] : 0;
+                (twice[pattern], once[pattern]) = (twice[pattern] | (once[pattern] & state), once[pattern] | state);
+            }
+        }
+
+        return Array.ConvertAll(twice, states => BitOperations.PopCount(states) > 1);
     }
 
     /// <summary>
@@ -149,7 +220,7 @@ internal sealed record SitePatterns(Alphabet Alphabet, byte[][] Codes, int[] Wei
         double total = 0;
         for (int code = 0; code < Alphabet.Unknown; code++)
         {
-            uint mask = Alphabet.Masks[code];
+            ulong mask = Alphabet.Masks[code];
             total += perCode[code];
             for (int state = 0; state < counts.Length; state++)
             {

@@ -29,14 +29,18 @@ internal sealed class DatasetReader
         var reader = new DatasetReader(source, alignment, common);
         List<Share>? shares = scheme is not null ? reader.Divide(scheme, warn)
             : own is not null ? reader.DivideAsOffered(own, warn) : null;
+        Partition[] partitions = reader.Compress(shares ?? reader.OnePerFile(), offered: scheme is null, warn);
+        int step = alignment.Sites % 3 == 0 && Array.TrueForAll(partitions, CodonReader.IsInFirstFrame) ? 3 : 1;
         var data = new Dataset
         {
             Taxa = alignment.Taxa,
             Headers = alignment.Headers,
-            Sites = alignment.Sites,
+            Sites = alignment.Sites / step,
+            Step = step,
             Format = format,
             IsPartitioned = shares is not null || alignment.Genes.Length > 1,
-            Partitions = reader.Compress(shares ?? reader.OnePerFile(), offered: scheme is null, warn),
+            Partitions = step == 1 ? partitions : Array.ConvertAll(
+                partitions, each => each with { Columns = Array.ConvertAll(each.Columns, column => column / step) }),
         }.WithModel(source.Model);
         if (common is not null && data.Partitions.All(partition => partition.HasOwnModel)
             && scheme?.Entries.Any(entry => PartitionModels.IsCorrectedType(scheme.Text.Word(entry.Model))) != true)
@@ -46,6 +50,27 @@ internal sealed class DatasetReader
 
         DatasetWarnings.Report(data, warn);
         return data;
+    }
+
+    /// <summary>What a file's gene is called: its name without folders and ending, on one line.</summary>
+    public static string Stem(string path)
+    {
+        string file = path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
+        string stem = Path.GetFileNameWithoutExtension(
+            file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
+        return string.Concat(stem.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim();
+    }
+
+    /// <summary>The name, with a number after it if it is taken. It is taken from then on.</summary>
+    public static string Unused(string name, HashSet<string> taken)
+    {
+        string candidate = name;
+        for (int number = taken.Count + 1; !taken.Add(candidate); number++)
+        {
+            candidate = $"{name}_{number}";
+        }
+
+        return candidate;
     }
 
     private static (JoinedAlignment Alignment, string Format, Func<PartitionScheme>? Scheme) ReadAlignments(
@@ -83,26 +108,12 @@ internal sealed class DatasetReader
         return columns;
     }
 
-    private static string Unused(string name, HashSet<string> taken)
-    {
-        string candidate = name;
-        for (int number = taken.Count + 1; !taken.Add(candidate); number++)
-        {
-            candidate = $"{name}_{number}";
-        }
-
-        return candidate;
-    }
-
     private List<Share> OnePerFile()
     {
         var taken = new HashSet<string>();
         return [.. alignment.Genes.Select(gene =>
         {
-            string file = gene.Text.Name[(gene.Text.Name.LastIndexOfAny(['/', '\\']) + 1)..];
-            string stem = Path.GetFileNameWithoutExtension(
-                file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
-            stem = string.Concat(stem.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim();
+            string stem = Stem(gene.Text.Name);
             string name = alignment.Genes.Length == 1 ? "all" : Unused(stem.Length > 0 ? stem : "gene", taken);
             return new Share(name, Range(gene.Start, gene.Sites), Declared: gene.DeclaredType, IsFile: true);
         })];
@@ -121,6 +132,7 @@ internal sealed class DatasetReader
             shares.Add(new Share(entry.Name, own, model, type ?? Declared(own))
             {
                 Place = () => scheme.Text.Place(entry.Offset),
+                Code = PartitionModels.CodeOf(scheme.Text, entry),
                 IsAuto = PartitionModels.IsAuto(scheme.Text.Word(entry.Model)),
             });
         }
@@ -176,21 +188,31 @@ internal sealed class DatasetReader
         Composition[] found =
             [.. shares.Select(share => count ? Composition.Of(alignment.Rows, share.Columns) : default)];
         var guess = new TypeGuess(found.Any(own => own.Type == DataType.Protein), common?.Alphabet.Type);
+        var codons = new CodonReader(alignment, source);
         Partition[] partitions = [.. shares.Select((share, index) =>
         {
-            var alphabet = AlphabetOf(share, TypeOf(share, found[index], guess), found[index], offered);
-            SitePatterns patterns = SitePatterns.Compress(
-                alphabet, alignment.Rows, share.Columns, inPlace: share.Columns.Length == alignment.Sites);
+            DataType type = TypeOf(share, found[index], guess);
+            var alphabet = AlphabetOf(share, type == DataType.Codon ? DataType.Dna : type, found[index], offered);
+            (int[] columns, SitePatterns patterns) = type == DataType.Codon
+                ? codons.Read(share.Columns, CodeOf(share), share.Place is null ? null : share.Name)
+                : (share.Columns, SitePatterns.Compress(
+                    alphabet, alignment.Rows, share.Columns, inPlace: share.Columns.Length == alignment.Sites));
 
             // WithModel gives a model to each partition that has none yet.
-            var partition = new Partition(share.Name, share.Columns, patterns, null!);
+            var partition = new Partition(share.Name, columns, patterns, null!);
             return share.Model is null || offered
                 ? partition with { OfferedModel = share.Model }
                 : partition with { Model = share.Model.For(patterns), HasOwnModel = true };
         })];
         guess.Report(shares.Count > 1, warn);
+        codons.Report(warn);
         return partitions;
     }
+
+    // A model has the standard code unless it names another.
+    private GeneticCode CodeOf(Share share) => share.Code
+        ?? ((share.Model ?? common)?.Alphabet.Code is { Number: > 1 } named ? named : null)
+        ?? source.GeneticCode ?? GeneticCode.Standard;
 
     private bool HintsProtein(Share share) =>
         share.IsAuto || (share.Model ?? common)?.Alphabet.Type == DataType.Protein;
@@ -200,6 +222,8 @@ internal sealed class DatasetReader
         DataType detected = guess.Detect(found, share.IsFile, HintsProtein(share));
         DataType? wanted = share.Model?.Alphabet.Type;
         DataType type = source.DataType ?? (wanted == DataType.Protein ? null : wanted) ?? share.Declared ?? detected;
+        bool impliesCodons = common is null ? source.GeneticCode is not null : common.Alphabet.Code is not null;
+        type = type == DataType.Dna && impliesCodons && (source.DataType ?? wanted) is null ? DataType.Codon : type;
         if (wanted is { } other && other != type)
         {
             throw new InputException($"{share.Place!()}: partition {Phrase.Quote(share.Name)} has a model for "
@@ -222,7 +246,7 @@ internal sealed class DatasetReader
     {
         Model? model = offered && common?.Alphabet.Type == type ? common : share.Model ?? common;
         Alphabet alphabet = type != DataType.Discrete ? Alphabet.Of(type)
-            : model?.Alphabet.Type == type && model.Family != MatrixFamily.Mk ? model.Alphabet
+            : model?.Alphabet.Type == type && !model.Family.HasOpenStates ? model.Alphabet
             : Alphabet.Discrete(Composition.DiscreteStates(alignment.Rows, share.Columns));
         bool isInDoubt =
             type == DataType.Discrete || found.Digits > 0 || (type == DataType.Dna && found.ProteinOnly > 0);
@@ -257,5 +281,7 @@ internal sealed class DatasetReader
         public Func<string>? Place { get; init; }
 
         public bool IsAuto { get; init; }
+
+        public GeneticCode? Code { get; init; }
     }
 }

@@ -9,7 +9,7 @@ internal static class DatasetWarnings
     {
         const string Nothing = "only gaps or unknown characters";
         List<string> empty =
-            [.. data.Taxa.Where((_, taxon) => Array.TrueForAll(data.Partitions, p => IsEmpty(p.Patterns, taxon)))];
+            [.. data.Taxa.Where((_, taxon) => Array.TrueForAll(data.Partitions, p => p.Patterns.Lacks(taxon)))];
         if (empty.Count > 0)
         {
             warn($"{Phrase.Count(empty.Count, "sequence has", "sequences have")} {Nothing}, and so no meaningful place "
@@ -45,7 +45,7 @@ internal static class DatasetWarnings
 
         string[] corrected = [.. data.Partitions
             .Where(p => data.IsPartitioned && p.Model.Ascertainment?.Kind == Models.AscertainmentKind.Lewis
-                && Enumerable.Range(0, data.Taxa.Length).Any(taxon => IsEmpty(p.Patterns, taxon)))
+                && Enumerable.Range(0, data.Taxa.Length).Any(taxon => p.Patterns.Lacks(taxon)))
             .Select(p => p.Name)];
         if (corrected.Length > 0)
         {
@@ -63,9 +63,6 @@ internal static class DatasetWarnings
                 + $"{Phrase.Some(copies.Select(Pair), copies.Count)}.");
         }
     }
-
-    private static bool IsEmpty(SitePatterns patterns, int taxon) =>
-        !patterns.Codes[taxon].AsSpan().ContainsAnyExcept(patterns.Alphabet.Unknown);
 
     // Patterns are distinct, so one at most is all gaps.
     private static int EmptyPattern(SitePatterns patterns)

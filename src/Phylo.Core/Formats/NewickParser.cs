@@ -22,6 +22,13 @@ internal sealed class WrittenTree(int offset)
     /// <summary>The inner nodes that have a label: a name or a support value.</summary>
     public List<(int Node, string Label)> Labels { get; } = [];
 
+    public string?[] LabelsByNode()
+    {
+        var labels = new string?[Parents.Count];
+        Labels.ForEach(inner => labels[inner.Node] = inner.Label);
+        return labels;
+    }
+
     /// <summary>The same tree, once each tip has its taxon.</summary>
     public RootedTree With(int[] taxonOfTip)
     {

@@ -272,9 +272,9 @@ internal sealed class NexusMatrix(Scanner scanner, NexusFormat format, IReadOnly
 
             // A letter that the data type lacks is kept, to be reported like any other.
             char stranger = states.FirstOrDefault(state => alphabet.Encode((byte)state) == Alphabet.Invalid);
-            uint mask = stranger != 0
+            ulong mask = stranger != 0
                 ? 0
-                : states.Aggregate(0u, (all, state) => all | alphabet.Masks[alphabet.Encode((byte)state)]);
+                : states.Aggregate(0UL, (all, state) => all | alphabet.Masks[alphabet.Encode((byte)state)]);
             int code = Array.IndexOf(alphabet.Masks, mask);
             widened += code < 0 && stranger == 0 ? 1 : 0;
             row.Characters()[site] = (byte)(stranger != 0 ? stranger : code < 0 ? '?' : alphabet.Symbols[code]);

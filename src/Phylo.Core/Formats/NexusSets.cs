@@ -50,7 +50,8 @@ internal sealed class NexusSets
     private static string OneLine(string name) => name.Replace('\t', ' ').Trim();
 
     // CODON1 is a data type to IQ-TREE, but as a label it is a codon position.
-    private static bool IsModel(string label) => ModelParser.NamesAModel(label) && !PartitionModels.IsCodon(label);
+    private static bool IsModel(string label) =>
+        ModelParser.NamesAModel(label) && !label.StartsWith("CODON", StringComparison.OrdinalIgnoreCase);
 
     // Some peers' models, such as EX2 and C10, are likely names of genes too.
     private static bool IsSurelyModel(string label) =>

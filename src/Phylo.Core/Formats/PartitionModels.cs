@@ -15,10 +15,10 @@ internal static class PartitionModels
     public static (Model? Model, DataType? Type) Of(SourceText text, PartitionEntry entry, Model? common)
     {
         string word = text.Word(entry.Model), stated = text.Word(entry.Type);
-        if (Array.Find([word, stated], IsCodon) is { } codon)
+        if (Array.Find([word, stated], IsTranslated) is { } translated)
         {
-            throw text.Fault(entry.Offset, $"partition {Phrase.Quote(entry.Name)} is of type {Phrase.Quote(codon)}, "
-                + "but codon models are not supported. Give each codon position a partition with a DNA model.");
+            throw text.Fault(entry.Offset, $"partition {Phrase.Quote(entry.Name)} is of type {Phrase.Quote(translated)}, "
+                + "but bases are not translated here. Give its amino acids, or the type CODON.");
         }
 
         if (word.Length == 0 || IsAuto(word) || TypeNamed(word) is not null)
@@ -44,36 +44,43 @@ internal static class PartitionModels
 
     /// <summary>Whether it is one of the types that IQ-TREE writes before a set's sites.</summary>
     public static bool IsSetType(string word) =>
-        TypeNamed(word) is not null || IsCodon(word) || word.Equals("BIN", StringComparison.OrdinalIgnoreCase);
+        TypeNamed(word) is not null || IsTranslated(word) || word.Equals("BIN", StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsCodon(string word) => word.ToUpperInvariant() is var upper
-        && (upper.StartsWith("CODON", StringComparison.Ordinal) || upper.StartsWith("NT2AA", StringComparison.Ordinal));
+    /// <summary>The genetic code that an entry's data type names, if any.</summary>
+    public static GeneticCode? CodeOf(SourceText text, PartitionEntry entry) =>
+        (GeneticCode.NumberIn(text.Word(entry.Type)) ?? GeneticCode.NumberIn(text.Word(entry.Model))) is > 0 and var code
+            ? At(text, new Piece(entry.Offset, entry.Offset), () => GeneticCode.Of(code))
+            : null;
 
     public static DataType? TypeNamed(string word) => word.ToUpperInvariant() switch
     {
         "DNA" or "DNAX" or "DNAF" or "RNA" or "NT" => DataType.Dna,
         "AA" or "PROT" or "PROTEIN" => DataType.Protein,
         "MULTI" or "MULTIX" or "MULTIF" or "MORPH" or "STANDARD" or "RESTRICTION" or "BINARY" => DataType.Discrete,
-        _ => null,
+        _ => GeneticCode.NumberIn(word) is null ? null : DataType.Codon,
     };
 
     /// <summary>The same partition file with numbers in place of the path of each file that a model names.</summary>
     /// <param name="file">A partition file.</param>
     /// <param name="load">Gives the text at a path, or null if there is no such file.</param>
     /// <param name="encoding">The code page to use if the file is not Unicode.</param>
-    public static InputFile WithFiles(InputFile file, Func<string, string?> load, string? encoding = null)
+    public static InputFile WithFiles(InputFile file, Func<string, string?> load, string? encoding = null) =>
+        Rewritten(file, model => Filled(model, load), InputLimits.Default, encoding);
+
+    /// <summary>The same partition file with other text for each model that is given any.</summary>
+    public static InputFile Rewritten(InputFile file, Func<string, string?> rewrite, InputLimits limits, string? encoding)
     {
-        SourceText text = TextDecoder.Decode(file, _ => { }, InputLimits.Default, encoding);
+        SourceText text = TextDecoder.Decode(file, _ => { }, limits, encoding);
         using var output = new MemoryStream();
         int copied = 0;
         IEnumerable<Piece> models = PartitionReader.Read(text).Entries.Select(entry => entry.Model);
         foreach (Piece piece in models.Where(piece => !piece.IsEmpty).Distinct().OrderBy(piece => piece.Start))
         {
-            if (At(text, piece, () => Filled(text.Word(piece), load)) is { } filled)
+            if (At(text, piece, () => rewrite(text.Word(piece))) is { } filled)
             {
                 output.Write(text.Span[copied..piece.Start]);
                 output.Write(Encoding.UTF8.GetBytes(filled));
-                copied = piece.End;
+                copied = output.Length <= limits.MaxBytes ? piece.End : throw text.OverLimit(piece.Start, limits.MaxBytes, "bytes");
             }
         }
 
@@ -108,6 +115,8 @@ internal static class PartitionModels
 
         return filled;
     }
+
+    private static bool IsTranslated(string word) => word.StartsWith("NT2AA", StringComparison.OrdinalIgnoreCase);
 
     private static bool HasAscPrefix(string word) => word.StartsWith("ASC_", StringComparison.OrdinalIgnoreCase);
 

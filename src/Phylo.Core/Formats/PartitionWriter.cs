@@ -13,7 +13,7 @@ internal static class PartitionWriter
         foreach ((Partition partition, Model model) in data.Partitions.Zip(models))
         {
             text.Append($"{(fixValues ? model.ToFixedString() : model.ToString())}, {partition.Name} = ");
-            text.AppendJoin(", ", Ranges(partition.Columns)).Append('\n');
+            text.AppendJoin(", ", Ranges(data.FileColumns(partition))).Append('\n');
         }
 
         return text.ToString();

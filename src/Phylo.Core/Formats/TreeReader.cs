@@ -43,11 +43,9 @@ internal sealed class TreeReader
     {
         SourceText text = TextDecoder.Decode(file, _ => { }, limits, encoding);
         WrittenTree written = Written(text, data.Taxa).First();
-        var labels = new string?[written.Parents.Count];
-        written.Labels.ForEach(inner => labels[inner.Node] = inner.Label);
 
         // A tip that matches no taxon becomes an inner node with nothing below it.
-        RootedTree tree = written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = labels };
+        RootedTree tree = written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = written.LabelsByNode() };
         var clades = new Clades(tree);
         return tree.Without(node => clades.Size(node) == 0);
     }

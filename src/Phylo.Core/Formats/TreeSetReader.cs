@@ -14,6 +14,9 @@ internal sealed class TreeSetReader(Action<string> warn, InputLimits? limits = n
     /// <summary>Empty until a tree has been read.</summary>
     public string[] Taxa { get; private set; } = [];
 
+    /// <summary>Whether the first tree keeps its labels, and the others may lack some of its taxa.</summary>
+    public bool AreGeneTrees { get; init; }
+
     public TreeSet ReadSet(IEnumerable<InputFile> files)
     {
         TreeSet? set = null;
@@ -42,7 +45,7 @@ internal sealed class TreeSetReader(Action<string> warn, InputLimits? limits = n
             }
 
             yield return count++ < text.Limits.MaxTrees
-                ? tree.With(Match(tree, text))
+                ? tree.With(Match(tree, text)) with { Labels = AreGeneTrees && count == 1 ? tree.LabelsByNode() : null }
                 : throw text.OverLimit(tree.Offset, text.Limits.MaxTrees, "trees");
         }
 
@@ -63,7 +66,8 @@ internal sealed class TreeSetReader(Action<string> warn, InputLimits? limits = n
                 TaxonMatcher.Spaced(label), out order[tip]))
             {
                 throw text.FaultAt(offset, $"{Phrase.Quote(label)} is not in the first "
-                    + $"tree.{Phrase.Suggest(label, Taxa)} All trees must have the same taxa.");
+                    + $"tree.{Phrase.Suggest(label, Taxa)} "
+                    + (AreGeneTrees ? "That must have every gene's taxa." : "All trees must have the same taxa."));
             }
 
             seen[order[tip]] = seen[order[tip]]
@@ -72,7 +76,7 @@ internal sealed class TreeSetReader(Action<string> warn, InputLimits? limits = n
         }
 
         List<string> missing = [.. Taxa.Where((_, taxon) => !seen[taxon])];
-        return missing.Count == 0
+        return missing.Count == 0 || AreGeneTrees
             ? order
             : throw text.Fault(tree.Offset, $"the tree lacks {Phrase.Count(missing.Count, "taxon", "taxa")} of the "
                 + $"first tree: {Phrase.Names(missing)}.");

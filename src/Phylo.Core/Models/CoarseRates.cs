@@ -10,13 +10,15 @@ internal static class CoarseRates
 
     /// <summary>The same array, if no model has more categories.</summary>
     public static Model[] Of(Model[] models) =>
-        Array.Exists(models, model => model.Categories > Categories) ? Array.ConvertAll(models, Of) : models;
+        Array.Exists(models, HasMany) ? Array.ConvertAll(models, model => HasMany(model) ? Of(model) : model) : models;
+
+    private static bool HasMany(Model model) => model is { Categories: > Categories, Mixture: not { IsFused: true } };
 
     private static Model Of(Model model)
     {
-        if (model.Categories <= Categories || model.RateKind != RateKind.Free)
+        if (model.RateKind != RateKind.Free)
         {
-            return model with { Categories = Math.Min(model.Categories, Categories) };
+            return model with { Categories = Categories };
         }
 
         // Ward's method merges the nearest neighbours, at their mean rate. Their distance is on the scale of square

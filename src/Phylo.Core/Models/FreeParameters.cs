@@ -17,13 +17,33 @@ internal static class FreeParameters
 {
     public const double MostAlpha = 1e4;
 
+    /// <summary>The least weight that fitting gives a class or a category.</summary>
+    public const double LeastWeight = 1e-7;
+
     private static readonly SoftLog OfVariance = new(1 / MostAlpha, 50, 0.1);
     private static readonly SoftLog OfOdds = new(1e-12, 1e7, 0.05);
 
     public static List<Parameter> Of(Model model)
     {
         var list = new List<Parameter>();
-        if (model.ExchangeIsFree)
+        foreach ((int i, Model part) in (model.Mixture?.Parts ?? []).Index())
+        {
+            // Much of what a site says of a class is lost with not knowing that it is in it.
+            double share = 0.5 * model.Mixture!.Weights[i];
+            list.AddRange(Of(part).Select(each =>
+                each with { PerSite = share * each.PerSite, PerSubstitution = share * each.PerSubstitution }));
+        }
+
+        if (model.Mixture is { WeightsAreFree: true, Weights: var weights })
+        {
+            Array.ForEach(weights, weight => Add(weight, LeastWeight, 10, 0.4 * weight, 0));
+        }
+
+        if (model.ExchangeIsFree && model.Alphabet.Code is not null)
+        {
+            Array.ForEach(model.Exchange, ratio => Add(ratio, 1e-4, 1e3, 0, 0.15));
+        }
+        else if (model.ExchangeIsFree)
         {
             double[] shares = model.Family == MatrixFamily.F84 ? [0.25] : SubstitutionShares(model);
             double centre = shares.Length == 1
@@ -48,7 +68,7 @@ internal static class FreeParameters
             for (int c = 0; c < model.Categories; c++)
             {
                 Add(model.CategoryRates[c], 1e-4, 1e5, 0, 0.2 * model.CategoryRates[c] * model.CategoryWeights[c]);
-                Add(model.CategoryWeights[c], 1e-7, 10, 0.7 * model.CategoryWeights[c], 0);
+                Add(model.CategoryWeights[c], LeastWeight, 10, 0.7 * model.CategoryWeights[c], 0);
             }
         }
         else if (model.RatesAreFree)
@@ -76,13 +96,23 @@ internal static class FreeParameters
     }
 
     /// <summary>The model at the given coordinates, which are in the order of <see cref="Of"/>.</summary>
-    public static Model At(Model model, ReadOnlySpan<double> coordinates)
+    public static Model At(Model model, ReadOnlySpan<double> coordinates) =>
+        At(model, new Queue<double>(coordinates.ToArray()));
+
+    private static Model At(Model model, Queue<double> values)
     {
-        var values = new Queue<double>(coordinates.ToArray());
+        if (model.Mixture is { } mixture)
+        {
+            bool hasFreeParts = Array.Exists(mixture.Parts, part => part.HasFreeMatrix);
+            Model[] parts = hasFreeParts ? Array.ConvertAll(mixture.Parts, part => At(part, values)) : mixture.Parts;
+            double[] weights = mixture.WeightsAreFree ? Model.Normalized(Take(mixture.Count)) : mixture.Weights;
+            model = model with { Mixture = mixture with { Parts = parts, Weights = weights } };
+        }
+
         if (model.ExchangeIsFree)
         {
             double[] exchange = Take(model.Exchange.Length);
-            double unit = exchange.Length == 1 ? 1 : exchange[model.Family.Ties[^1]];
+            double unit = exchange.Length == 1 || model.Alphabet.Code is not null ? 1 : exchange[model.Family.Ties[^1]];
             model = model with { Exchange = Array.ConvertAll(exchange, rate => rate / unit) };
         }
 

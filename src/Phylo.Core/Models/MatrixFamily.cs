@@ -14,6 +14,10 @@ namespace Phylo.Core.Models;
 internal sealed record MatrixFamily(
     string Name, Alphabet Alphabet, int[] Ties, FrequencyKind DefaultFrequencies, string[] Synonyms)
 {
+    /// <summary>The tie of two states with no change between them.</summary>
+    public const int NoRate = -1;
+
+    private static readonly ConcurrentDictionary<int, MatrixFamily> Chains = new();
     private static readonly ConcurrentDictionary<(int States, bool IsGtr), MatrixFamily> Multistates = new();
     private static readonly ConcurrentDictionary<string, MatrixFamily> Coded = new();
 
@@ -26,6 +30,9 @@ internal sealed record MatrixFamily(
 
     /// <summary>Lewis's Mk model, until the data or the model's values say how many states there are.</summary>
     public static MatrixFamily Mk { get; } = new("MK", Alphabet.Discrete(2), [0], FrequencyKind.Equal, []);
+
+    /// <summary>The same for ordered characters.</summary>
+    public static MatrixFamily Ordered { get; } = Mk with { Name = "ORDERED" };
 
     public static MatrixFamily Binary { get; } =
         new("BIN", Alphabet.Discrete(2), [0], FrequencyKind.Optimized, ["GTR2"]);
@@ -63,6 +70,7 @@ internal sealed record MatrixFamily(
         Protein("Q.LG"), Protein("Q.pfam_gb"), Protein("G.pfam"),
         Protein("QC.pfam"), Protein("QC.bac"), Protein("QC.arch"), Protein("QC.bird"), Protein("QC.insect"),
         Protein("QC.mammal"), Protein("QC.plant"), Protein("QC.yeast"),
+        .. PublishedMixtures.Components.Select(name => Protein(name)),
     ];
 
     /// <summary>Whether each pair of states has a rate of its own.</summary>
@@ -71,21 +79,32 @@ internal sealed record MatrixFamily(
     /// <summary>Whether its rates and frequencies are published numbers.</summary>
     public bool IsEmpirical => DefaultFrequencies == FrequencyKind.Matrix;
 
+    /// <summary>
+    /// Whether some states are several changes apart. The chance of that on a short branch is lost in single precision.
+    /// </summary>
+    public bool HasJumps { get; init; }
+
+    /// <summary>Whether it waits for the data to say how many states there are.</summary>
+    public bool HasOpenStates => ReferenceEquals(this, Mk) || ReferenceEquals(this, Ordered);
+
     public int ValueCount => Ties.Max() + 1;
 
     public static MatrixFamily? Find(string name) => name.ToUpperInvariant().Split('_') switch
     {
         ["JC2"] => Multistate(2),
-        [['M', 'U', 'L', 'T', 'I', .. var digits], var kind and ("MK" or "JC" or "GTR")] when int.TryParse(
+        [['M', 'U', 'L', 'T', 'I', .. var digits], var kind and ("MK" or "JC" or "GTR" or "ORDERED")] when int.TryParse(
             digits, out int states)
-            && states >= 2 && states <= Alphabet.DiscreteStates.Length => Multistate(states, kind == "GTR"),
+            && states >= 2 && states <= Alphabet.DiscreteStates.Length =>
+            kind == "ORDERED" ? Chain(states) : Multistate(states, kind == "GTR"),
         ["GTRX"] => Mk,
+        ["ORDERED"] => Ordered,
 
         // RAxML-NG numbers the values as the digits do, and IQ-TREE as they first appear.
         [['D', 'N', 'A', .. var code]] when IsCode(code) => OfCode(code, [.. code.Distinct().Order()]),
         [var code] when IsCode(code) => OfCode(code, [.. code.Distinct()]),
         _ => All.Concat(Others).FirstOrDefault(
-            family => family.Synonyms.Append(family.Name).Contains(name, StringComparer.OrdinalIgnoreCase)),
+            family => family.Synonyms.Append(family.Name).Contains(name, StringComparer.OrdinalIgnoreCase))
+            ?? CodonModels.Find(name),
     };
 
     /// <summary>Whether a name is the ties of a DNA matrix, such as 010020.</summary>
@@ -99,6 +118,14 @@ internal sealed record MatrixFamily(
         [.. Enumerable.Range(0, states * (states - 1) / 2).Select(pair => isGtr ? pair : 0)],
         isGtr ? FrequencyKind.Optimized : FrequencyKind.Equal,
         []));
+
+    /// <summary>Ordered characters: each state changes only into the next and the one before, at one rate.</summary>
+    public static MatrixFamily Chain(int states) => Chains.GetOrAdd(states, _ => Multistate(states) with
+    {
+        Name = $"MULTI{states}_ORDERED",
+        Ties = [.. Enumerable.Range(1, states - 1).SelectMany(i => Enumerable.Repeat(NoRate, states - 1 - i).Prepend(0))],
+        HasJumps = true,
+    });
 
     private static MatrixFamily OfCode(string code, List<char> order) =>
         Coded.GetOrAdd(string.Concat(code.Select(digit => order.IndexOf(digit))), ties => Unequal("DNA" + ties, ties));

@@ -3,7 +3,7 @@ using Phylo.Core.Data;
 namespace Phylo.Core.Models;
 
 /// <summary>Reads model strings in our spelling and in other programs', in any letter case.</summary>
-internal sealed class ModelParser
+internal sealed partial class ModelParser
 {
     public const int MaxCategories = 32;
 
@@ -26,6 +26,7 @@ internal sealed class ModelParser
     {
         string name = text.Split('+', '{', '*')[0].Trim();
         return MatrixFamily.Find(name) is not null || PeerModels.Refusal(name) is not null
+            || IsMatrixMixture(name) || PublishedMixtures.Profiles(name) is not null
             || (PeerModels.Meaning(name) is not null && !PeerModels.IsPlainWord(text.Trim()));
     }
 
@@ -41,6 +42,11 @@ internal sealed class ModelParser
 
     private static Model Start(MatrixFamily family)
     {
+        if (family.Alphabet.Code is not null)
+        {
+            return CodonModels.Start(family);
+        }
+
         PamlMatrix? published = family.Alphabet == Alphabet.Protein
             ? PamlMatrix.Published(family.IsEmpirical ? family.Name : "LG")
             : null;
@@ -59,7 +65,7 @@ internal sealed class ModelParser
     private static char KindOf(ModelTerm term) => term.Name.ToUpperInvariant() switch
     {
         "" => ' ',
-        "X" => 'F',
+        "X" or "SSF" => 'F',
         ['R', ..] => 'G',
         var name => name[0],
     };
@@ -72,7 +78,8 @@ internal sealed class ModelParser
             + "--model auto choose.",
         _ when name.AsSpan().ContainsAny('/', '\\') || name.EndsWith(".dat", StringComparison.Ordinal) => Unread,
         _ => Spelling.Suggest(
-            name, MatrixFamily.All.Concat(MatrixFamily.Others).SelectMany(f => f.Synonyms.Prepend(f.Name))),
+            name, MatrixFamily.All.Concat(MatrixFamily.Others).SelectMany(f => f.Synonyms.Prepend(f.Name))
+                .Concat([.. PublishedMixtures.MatrixNames, .. PublishedMixtures.ProfileNames, CodonModels.Empirical])),
     };
 
     private InputException Fault(string cause) => ModelTerm.Fault(text, cause);
@@ -92,14 +99,21 @@ internal sealed class ModelParser
             ];
         }
 
+        return ReadMixture(terms) ?? ReadMatrix(terms);
+    }
+
+    private Model ReadMatrix(List<ModelTerm> terms)
+    {
         ModelTerm first = terms[0];
         MatrixFamily family = MatrixFamily.Find(first.Name) ?? throw Fault(
             PeerModels.Refusal(first.Name) ?? $"there is no matrix '{first.Name}'." + Hint(first.Name));
         string name = first.Name.ToUpperInvariant();
         Model model = name == "GTRX" ? Start(family) with { ExchangeIsFree = true } : Start(family);
+        model = WithCode(model, terms);
         if (first.Groups.Count > 0)
         {
-            model = ReadExchange(model, first) with { ExchangeIsFree = false };
+            model = family.Alphabet.Code is null ? ReadExchange(model, first) : ReadOmega(model, first);
+            model = model with { ExchangeIsFree = false };
         }
         else if (!terms.Skip(1).Any(term => KindOf(term) == 'F'))
         {
@@ -112,7 +126,10 @@ internal sealed class ModelParser
             : throw Fault("programs differ on a code's frequencies. Add +FE (ModelTest-NG), +F (IQ-TREE) or +FO.");
         }
 
-        return Modify(model, terms[1..]);
+        model = Modify(model, terms[1..]);
+        return model.FrequencyKind is FrequencyKind.OneByFour or FrequencyKind.ThreeByFour or FrequencyKind.GivenBases
+            ? model
+            : model with { BaseFrequencies = [] };
     }
 
     private Model ReadExchange(Model model, ModelTerm term)
@@ -196,6 +213,13 @@ internal sealed class ModelParser
                 FrequencyKind = FrequencyKind.Equal,
                 Frequencies = Model.Even(model.Alphabet.States),
             },
+            "F1X4" or "F3X4" => ReadBases(model, term, positions: name[1] - '0'),
+            "SSF" => Bare(term, model) with
+            {
+                FrequencyKind = FrequencyKind.PerSite,
+                Frequencies = Model.Even(model.Alphabet.States),
+            },
+            _ when GeneticCode.NumberIn(name) is not null => model,
             "I" or "IU" when hasValues =>
                 model with { InvariantKind = InvariantKind.User, Invariant = One(term, 0, Model.MaxInvariant) },
             "I" or "IO" => Bare(term, model with { InvariantKind = InvariantKind.Optimized, Invariant = 0.1 }),

@@ -37,6 +37,26 @@ internal sealed record ModelTerm(string Sign, string Name, List<string> Groups)
         return terms;
     }
 
+    /// <summary>The trimmed parts between the marks that are in no braces.</summary>
+    public static List<string> Fields(string text, char mark)
+    {
+        var fields = new List<string>();
+        for (int at = 0, start = 0; at <= text.Length; at++)
+        {
+            if (at == text.Length || text[at] == mark)
+            {
+                fields.Add(text[start..at].Trim());
+                start = at + 1;
+            }
+            else if (text[at] == '{')
+            {
+                at = Closing(text, at);
+            }
+        }
+
+        return fields;
+    }
+
     public static string[] Words(string group) =>
         group.Split(['/', ',', ' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
 

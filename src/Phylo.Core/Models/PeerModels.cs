@@ -8,13 +8,15 @@ namespace Phylo.Core.Models;
 /// </summary>
 internal static class PeerModels
 {
-    private const string Mixture = "is a mixture model, and those are not supported. Choose one matrix, such as LG+G4.";
-    private const string Codon = "is a codon model, and those are not supported. Give each codon position a partition.";
+    private const string Mixture = "is a mixture that is not built in. Define it in a file for --model-definitions.";
+    private const string Codon = "is a kind of codon model that is not supported. There are GY, MG, MGK and KOSI07, "
+        + "with +FQ, +F, +F1X4 or +F3X4.";
+
     private const string Unsupported = ", and those are not supported.";
 
     private static readonly (string Names, string Cause)[] RefusedMatrices =
     [
-        (@"LG4[MX]?|C[1-6]0(OPT|TEST)?|EX[23]|EHO|EX_EHO|UL[23]|CF4|JTTCF4G|MIX|S\d+PFAMC\d+(OPT)?|UDM\d+\w*", Mixture),
+        (@"C[1-6]0TEST|EX_EHO|CF4|JTTCF4G|S\d+PFAMC\d+(OPT)?|UDM\d+\w*", Mixture),
         (@"UNREST|NONREV|STRSYM|NQ\.(PFAM|BIRD|INSECT|MAMMAL|PLANT|YEAST)",
             $"is a non-reversible model{Unsupported} Choose a reversible one, such as GTR or LG."),
         (@"(RY|WS|MK)?(1\.1|2\.2B|3\.3[ABC]|3\.4|4\.[45][AB]|5\.6[AB]|5\.7[ABC]|5\.11[ABC]|5\.16|6\.6|6\.7[AB]|6\.8[AB]"
@@ -23,15 +25,15 @@ internal static class PeerModels
         (@"((GY|MG)(K|[012]K|1KT[SV])?|ECM(K07|REST|S05)?|KOSI07|SCHN05)(_(GY|MG)\w*)?|CODON(GAMMA|CAT)I?", Codon),
         (@"GT(10|16)[\w-]*|GT(JC|HKY|GTR)(4|-SM)?", $"is a genotype model{Unsupported}"),
         (@"PROT\d{190}|MULTI\d+_USER\w+", "ties rates in a way that is supported for DNA alone."),
-        ("ORDERED", "is for ordered characters. Ordered characters are not supported; MK takes them as unordered."),
         ("DUMMY2?", "is one of RAxML 8's unnamed matrices, which are not here. Give its numbers as PROTGTR{file}."),
     ];
 
     private static readonly (string Names, string Cause)[] RefusedModifiers =
     [
-        (@"\*.*|\+(F?C[1-6]0\w*|[FC]MIX\w*|CF4|UDM\w+)", Mixture),
+        (@"\*.*", "is for a mixture with one rate category for each class, as in MIX{LG,WAG}*G2."),
+        (@"\+(F?C[1-6]0\w*|CMIX\w*|CF4|UDM\w+)", Mixture),
         (@"\+H\d*", $"is a model of heterotachy{Unsupported}"),
-        (@"\+F[13]X4C?", Codon),
+        (@"\+F3X4C", Codon),
         (@"\+F(RY|WS|MK|\d{4})", "ties some frequencies together, which is not supported. +FO fits all four."),
         (@"\+(P|N\d+|W[BH]|S)", $"belongs to a polymorphism-aware model{Unsupported}"),
         (@"\+E[ACGT]?", $"is a model of sequencing error{Unsupported}"),
@@ -49,6 +51,8 @@ internal static class PeerModels
         "REV" => "GTR",
         "BINARY" => "BIN+FC",
         "MULTISTATE" => "MK",
+        "LG4" or "PROTGAMMALG4M" => "LG4M",
+        "PROTGAMMALG4X" => "LG4X",
         _ => Raxml8(name) is { IsCat: false, Matrix: var matrix } old && MatrixFamily.Find(matrix) is not null
             ? matrix + old.Modifiers
             : null,

@@ -1,17 +1,26 @@
+using Phylo.Core.Data;
+
 namespace Phylo.Core.Models;
 
-/// <summary>A model as plain numbers: all that a likelihood or a simulation needs of it.</summary>
+/// <summary>
+/// A model as plain numbers: all that a likelihood or a simulation needs of it. A category is a matrix at a rate.
+/// </summary>
 internal sealed class SiteProcess
 {
-    // Keeps every state reachable, and the eigenvalue zero single, when a rate is given as zero.
-    private const double MinRelativeExchange = 1e-10;
+    private readonly Model model;
 
-    public SiteProcess(Model model)
+    /// <param name="model">The model.</param>
+    /// <param name="near">A process whose matrices and their eigensystems serve again, if they are the same.</param>
+    public SiteProcess(Model model, SiteProcess? near = null)
     {
+        this.model = model;
         States = model.Alphabet.Width;
-        Frequencies = [.. model.Frequencies, .. new double[States - model.Frequencies.Length]];
         Invariant = model.Invariant;
-        RateMatrix = BuildRateMatrix(model);
+        Matrices = near?.model.HasMatricesOf(model) == true ? near.Matrices
+            : model.Mixture is null ? [RateMatrix.Of(model)]
+            : Array.ConvertAll(model.Mixture.Classes(model), RateMatrix.Of);
+        SiteExchange = model.FrequencyKind == FrequencyKind.PerSite ? RateMatrix.Exchange(model) : null;
+
         double[] rates = model.RateKind switch
         {
             RateKind.Gamma => GammaRates.Means(model.Alpha, model.Categories),
@@ -19,11 +28,18 @@ internal sealed class SiteProcess
             RateKind.Free => model.CategoryRates,
             _ => [1],
         };
-        double[] weights = model.RateKind == RateKind.Free
-            ? model.CategoryWeights
-            : Array.ConvertAll(rates, _ => 1.0 / rates.Length);
-        Rates = Array.ConvertAll(rates, rate => rate * model.Multiplier / (1 - Invariant));
-        Weights = Array.ConvertAll(weights, weight => weight * (1 - Invariant));
+        double[] weights = model.RateKind == RateKind.Free ? model.CategoryWeights : Model.Even(rates.Length);
+        (rates, weights) = model.Mixture?.Categories(rates, weights) ?? (rates, weights);
+        (Rates, Weights) = (new double[rates.Length], new double[rates.Length]);
+        Frequencies = Matrices is [var only] ? only.Frequencies : new double[States];
+        for (int c = 0; c < rates.Length; c++)
+        {
+            (Rates[c], Weights[c]) = (rates[c] * model.Multiplier / (1 - Invariant), weights[c] * (1 - Invariant));
+            for (int i = 0; i < States && Matrices.Length > 1; i++)
+            {
+                Frequencies[i] += weights[c] * MatrixOf(c).Frequencies[i];
+            }
+        }
     }
 
     /// <summary>The alphabet's width. States beyond its own have no frequency and no rates.</summary>
@@ -31,10 +47,16 @@ internal sealed class SiteProcess
 
     public int Categories => Rates.Length;
 
-    public double[] Frequencies { get; }
+    /// <summary>One for each class of a mixture. Each has as many categories, in one run.</summary>
+    public RateMatrix[] Matrices { get; }
 
-    /// <summary>Q, row by row, scaled to one substitution per unit of time.</summary>
-    public double[] RateMatrix { get; }
+    /// <summary>
+    /// Null unless each pattern has a <see cref="SiteProfile"/>. Its matrix then comes from that and these rates.
+    /// </summary>
+    public double[]? SiteExchange { get; }
+
+    /// <summary>The mean over the classes, which is that of invariant sites.</summary>
+    public double[] Frequencies { get; }
 
     /// <summary>What each category multiplies a branch length by.</summary>
     public double[] Rates { get; }
@@ -44,51 +66,37 @@ internal sealed class SiteProcess
 
     public double Invariant { get; }
 
-    public Eigensystem Eigen => field ??= new Eigensystem(RateMatrix, Frequencies);
-
-    public static SiteProcess[] Of(Model[] models) => Array.ConvertAll(models, model => new SiteProcess(model));
-
-    /// <summary>What the invariant class adds to the likelihood of a site whose taxa all allow these states.</summary>
-    public double InvariantLikelihood(uint constantStates)
+    /// <param name="models">One for each partition.</param>
+    /// <param name="near">If given, as many processes whose matrices may serve again.</param>
+    public static SiteProcess[] Of(Model[] models, SiteProcess[]? near = null)
     {
+        var processes = new SiteProcess[models.Length];
+        for (int p = 0; p < models.Length; p++)
+        {
+            processes[p] = new(models[p], near?[p]);
+        }
+
+        return processes;
+    }
+
+    public int ClassOf(int category) => category * Matrices.Length / Rates.Length;
+
+    public RateMatrix MatrixOf(int category) => Matrices[ClassOf(category)];
+
+    /// <summary>The frequencies of a pattern if it is invariant.</summary>
+    public double[] FrequenciesAt(SitePatterns data, int pattern) =>
+        SiteExchange is null ? Frequencies : data.Profiles![pattern].Frequencies;
+
+    /// <summary>What the invariant class adds to the likelihood of a pattern whose taxa allow these states.</summary>
+    public double InvariantLikelihood(SitePatterns data, int pattern, ulong constantStates)
+    {
+        double[] frequencies = FrequenciesAt(data, pattern);
         double sum = 0;
         for (; constantStates != 0; constantStates &= constantStates - 1)
         {
-            sum += Frequencies[System.Numerics.BitOperations.TrailingZeroCount(constantStates)];
+            sum += frequencies[System.Numerics.BitOperations.TrailingZeroCount(constantStates)];
         }
 
         return Invariant * sum;
-    }
-
-    private static double[] BuildRateMatrix(Model model)
-    {
-        double[] pi = model.Frequencies;
-        double[] exchange = model.Family == MatrixFamily.F84
-            ? F84Exchange(model.Exchange[0], pi)
-            : Array.ConvertAll(model.Family.Ties, tie => model.Exchange[tie]);
-        double least = exchange.Max() * MinRelativeExchange, flow = 0;
-        int n = model.Alphabet.Width;
-        var q = new double[n * n];
-        for (int i = 0, pair = 0; i < pi.Length; i++)
-        {
-            for (int j = i + 1; j < pi.Length; j++)
-            {
-                double s = Math.Max(exchange[pair++], least);
-                q[(i * n) + i] -= q[(i * n) + j] = s * pi[j];
-                q[(j * n) + j] -= q[(j * n) + i] = s * pi[i];
-                flow += 2 * s * pi[i] * pi[j];
-            }
-        }
-
-        return Array.ConvertAll(q, rate => rate / flow);
-    }
-
-    // F84 adds K/πR to A-G and K/πY to C-T. K follows from the expected ratio,
-    // (πAπG(1 + K/πR) + πCπT(1 + K/πY)) / (πRπY).
-    private static double[] F84Exchange(double ratio, double[] pi)
-    {
-        double purines = pi[0] + pi[2], pyrimidines = pi[1] + pi[3], ag = pi[0] * pi[2], ct = pi[1] * pi[3];
-        double k = ((ratio * purines * pyrimidines) - ag - ct) / ((ag / purines) + (ct / pyrimidines));
-        return [1, 1 + (k / purines), 1, 1, 1 + (k / pyrimidines), 1];
     }
 }

@@ -143,6 +143,14 @@ internal sealed class Tree
         return copy;
     }
 
+    /// <summary>A copy with every length multiplied, up to the longest.</summary>
+    public Tree Scaled(double factor)
+    {
+        Tree copy = Clone();
+        Array.ForEach(Preorder(), link => copy.SetLength(link, Math.Min(length[link] * factor, MaxLength)));
+        return copy;
+    }
+
     public void CopyFrom(Tree other)
     {
         other.back.CopyTo(back, 0);

@@ -35,23 +35,28 @@ internal struct Block
     public int FirstTable;
     public int FirstGradient;
 
-    public readonly int Frequencies => Model + 1;
+    /// <summary>Those of invariant sites.</summary>
+    public readonly int MeanFrequencies => Model + 1;
 
-    public readonly int Eigenvalues => Frequencies + States;
-
-    public readonly int Rates => Eigenvalues + States;
+    public readonly int Rates => MeanFrequencies + States;
 
     public readonly int Weights => Rates + Categories;
 
-    public readonly int Right => Weights + Categories;
-
     /// <summary>For each code, one for each state that it allows and zero for the others.</summary>
-    public readonly int Allowed => Right + (States * States);
+    public readonly int Allowed => Weights + Categories;
 
-    /// <summary>For each code, the left eigenvectors times that.</summary>
-    public readonly int Left => Allowed + (Codes * States);
+    public readonly int ModelEnd => Frequencies(Categories);
 
-    public readonly int ModelEnd => Left + (Codes * States);
+    /// <summary>Each category has a matrix of its own from here, as in a mixture.</summary>
+    public readonly int Frequencies(int category) =>
+        Allowed + (Codes * States) + (category * States * (2 + States + Codes));
+
+    public readonly int Eigenvalues(int category) => Frequencies(category) + States;
+
+    public readonly int Right(int category) => Eigenvalues(category) + States;
+
+    /// <summary>For each code, the left eigenvectors times what it allows.</summary>
+    public readonly int Left(int category) => Right(category) + (States * States);
 
     public readonly int Row(int category, int state) => Rows + (((category * (States + 1)) + state) * Width);
 }
@@ -113,7 +118,7 @@ internal struct Batch
     public ArrayView<double> Pages;
     public ArrayView<byte> Codes;
     public ArrayView<int> SiteWeights;
-    public ArrayView<int> ConstantStates;
+    public ArrayView<long> ConstantStates;
     public ArrayView<double> SiteLogs;
     public ArrayView<double> Models;
     public ArrayView<Block> Blocks;

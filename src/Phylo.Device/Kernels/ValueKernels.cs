@@ -100,10 +100,10 @@ internal static class ValueKernels
     private static double Invariant(in Batch batch, Block block, int site)
     {
         double share = batch.Models[block.Model], sum = 0;
-        int states = share > 0 ? batch.ConstantStates[block.Site + site] : 0;
-        for (int i = 0; states >> i != 0; i++)
+        long states = share > 0 ? batch.ConstantStates[block.Site + site] : 0;
+        for (int i = 0; i < block.States && states != 0; i++)
         {
-            sum += ((states >> i) & 1) * batch.Models[block.Frequencies + i];
+            sum += (int)((states >> i) & 1) * batch.Models[block.MeanFrequencies + i];
         }
 
         return share * sum;
@@ -115,7 +115,7 @@ internal static class ValueKernels
         for (int i = 0; i < cell.Block.States; i += 4)
         {
             Quad joined = cell.Carry(batch, step.A, i) * cell.Carry(batch, step.B, i) * cell.Carry(batch, step.C, i);
-            sum += (Quad.Load(batch.Models, cell.Block.Frequencies + i) * joined).Sum;
+            sum += (Quad.Load(batch.Models, cell.Block.Frequencies(cell.Category) + i) * joined).Sum;
         }
 
         return sum;
@@ -128,7 +128,8 @@ internal static class ValueKernels
         double rate = batch.Models[block.Rates + cell.Category], change = 0, first = 0, second = 0;
         for (int k = 1; k < block.States; k++)
         {
-            double term = batch.Pages[prepared.At + cell.At(k)], speed = batch.Models[block.Eigenvalues + k] * rate;
+            double term = batch.Pages[prepared.At + cell.At(k)];
+            double speed = batch.Models[block.Eigenvalues(cell.Category) + k] * rate;
             double slope = term * speed * batch.Work[table + block.States + k];
             change += term * batch.Work[table + k];
             first += slope;

@@ -27,10 +27,11 @@ internal static class VectorKernels
                 Block block = Launch.BlockOf<Launch.Table>(batch, entry);
                 int within = entry - block.FirstTable, state = within % block.States,
                 code = within / block.States % block.Codes;
-                double time = source.Length * batch.Models[block.Rates + (within / (block.States * block.Codes))];
-                double x = batch.Models[block.Eigenvalues + state] * time;
+                int category = within / (block.States * block.Codes);
+                double time = source.Length * batch.Models[block.Rates + category];
+                double x = batch.Models[block.Eigenvalues(category) + state] * time;
                 batch.Work[source.Table + entry] = step.Kind != Step.Derivatives
-                    ? Transition(batch.Models, block, time, state, code,
+                    ? Transition(batch.Models, block, category, time, state, code,
                         source.Length == 0 ? 0 : ScalarBackend.LeastProbability)
                     : code == 0 ? DeviceMath.ExpM1(x) : DeviceMath.Exp(x);
             }
@@ -71,14 +72,14 @@ internal static class VectorKernels
 
     // P = I + Right · diag(e^(λt) − 1) · Left.
     private static double Transition(
-        ArrayView<double> models, Block block, double time, int state, int code, double least)
+        ArrayView<double> models, Block block, int category, double time, int state, int code, double least)
     {
+        int right = block.Right(category) + (state * block.States), values = block.Eigenvalues(category);
+        int left = block.Left(category) + (code * block.States);
         double sum = 0;
         for (int k = 1; k < block.States; k++)
         {
-            sum += models[block.Right + (state * block.States) + k] * DeviceMath.ExpM1(
-                models[block.Eigenvalues + k] * time)
-                * models[block.Left + (code * block.States) + k];
+            sum += models[right + k] * DeviceMath.ExpM1(models[values + k] * time) * models[left + k];
         }
 
         return IntrinsicMath.Max(sum + models[block.Allowed + (code * block.States) + state], least);
@@ -115,15 +116,16 @@ internal static class VectorKernels
         Block block = cell.Block;
         for (int k = 0; k < block.States; k += 4)
         {
-            Quad terms = cell.Times(batch, step.A, batch.Models, block.Left + k) * cell.Times(
-                batch, step.B, batch.Models, block.Left + k);
+            int left = block.Left(cell.Category) + k;
+            Quad terms = cell.Times(batch, step.A, batch.Models, left) * cell.Times(batch, step.B, batch.Models, left);
             terms.Store(batch.Pages, step.Target + cell.At(k), block.Width);
         }
 
         double atZero = 0;
         for (int i = 0; i < block.States; i++)
         {
-            atZero += batch.Models[block.Frequencies + i] * cell.Value(batch, step.A, i) * cell.Value(batch, step.B, i);
+            atZero += batch.Models[block.Frequencies(cell.Category) + i] * cell.Value(batch, step.A, i)
+                * cell.Value(batch, step.B, i);
         }
 
         batch.Pages[step.Target + cell.At(0)] = atZero;

@@ -24,6 +24,10 @@ internal static class EqualCommand
         { Consensus: { } r } =>
             $"consensus{Of("--trees", r.Trees)}{Choice("--rule", (int)r.Rule, "strict", "majority", "extended")}",
         { Distances: { } r } => $"distances{Of("--trees", r.Trees)}",
+        { Genes.Search: { } r } => $"genes{Of(r.Data, r.Engine)}{Choice("--strategy", (int)r.Strategy, "fast")}"
+            + $"{Of("--starts", r.Starts)}{(r.Support.Ultrafast == 0 ? " --ultrafast 0" : "")}{Of(r.Support)} --seed {r.Seed}",
+        { Concordance: { } r } => $"concordance{Of("--tree", r.Tree)}{Of("--gene-trees", r.GeneTrees.FirstOrDefault())}"
+            + $"{(r.Data is null ? "" : Of(r.Data, new()))}{Of("--quartets", r.Quartets)} --seed {r.Seed}",
         _ => throw new ArgumentException("No dialect makes this request.", nameof(request)),
     };
 
@@ -32,9 +36,11 @@ internal static class EqualCommand
             ? Of("--msa", data.Alignments[0])
             : Of("--msa", Path.GetDirectoryName(data.Alignments[0].Name) is { Length: > 0 } folder ? folder : "."))
         + Of("--model", data.Model) + Of("--partitions", data.Partitions)
-        + Choice("--data-type", (int)data.DataType, "dna", "protein", "binary", "multistate")
+        + Choice("--data-type", (int)data.DataType, "dna", "protein", "binary", "multistate", "codon")
+        + Of("--genetic-code", data.GeneticCode) + Of("--merge", data.Merge) + Of("--pmsf", data.Pmsf)
+        + Of("--site-frequencies", data.SiteFrequencies)
         + Choice("--criterion", (int)data.Criterion, "bic", "aic", "aicc")
-        + Choice("--branches", (int)branches, "linked", "scaled")
+        + Choice("--branches", (int)branches, "linked", "scaled", "unlinked")
         + Of("--threads", engine.Threads) + Of("--memory", engine.Memory);
 
     private static string Of(V1.SupportOptions? support) => support is null ? "" :

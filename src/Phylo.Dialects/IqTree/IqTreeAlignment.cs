@@ -15,11 +15,11 @@ internal sealed class IqTreeAlignment
         (this.input, parts, constant) = (input, [.. input.Data.Partitions.Select(each => each.Patterns)], input.Sites);
         foreach (SitePatterns patterns in parts)
         {
-            uint[] common = patterns.ConstantStates(), repeated = RepeatedStates(patterns);
+            (ulong[] common, bool[] tells) = (patterns.ConstantStates(), patterns.AreInformative());
             for (int pattern = 0; pattern < patterns.Count; pattern++)
             {
                 constant -= common[pattern] == 0 ? patterns.Weights[pattern] : 0;
-                informative += uint.PopCount(repeated[pattern]) > 1 ? patterns.Weights[pattern] : 0;
+                informative += tells[pattern] ? patterns.Weights[pattern] : 0;
             }
         }
     }
@@ -40,6 +40,7 @@ internal sealed class IqTreeAlignment
         {
             DataType.Dna => "nucleotide",
             DataType.Protein => "amino-acid",
+            DataType.Codon => "codon",
             _ => parts[0].Alphabet.States == 2 ? "binary" : "morphological",
         };
         return
@@ -63,31 +64,13 @@ internal sealed class IqTreeAlignment
         }
 
         SitePatterns all = parts[0];
-        uint[] common = all.ConstantStates();
+        ulong[] common = all.ConstantStates();
         int[] kept = Array.FindAll(all.PatternOfSite, pattern => common[pattern] == 0);
         string path = $"{prefix}.varsites.phy";
         session.Write(path, input.Data.Taxa.Zip(all.Codes, (taxon, row) =>
-            $"{names[taxon],-10} {new string(Array.ConvertAll(kept, pattern => all.Alphabet.Symbols[row[pattern]]))}")
-            .Prepend($"{Taxa} {kept.Length}"));
+            $"{names[taxon],-10} {string.Concat(kept.Select(pattern => all.Alphabet.Spell(row[pattern])))}")
+            .Prepend($"{Taxa} {kept.Length * input.Data.Step}"));
         throw new InputException(
             $"Invalid use of +ASC because of {constant} invariant sites in {input.Name}. {path} has the others.");
-    }
-
-    // For each pattern, the states that occur in it twice or more. Two of those make it informative.
-    private static uint[] RepeatedStates(SitePatterns patterns)
-    {
-        uint[] once = new uint[patterns.Count], twice = new uint[patterns.Count];
-        int states = patterns.Alphabet.States;
-        foreach (byte[] row in patterns.Codes)
-        {
-            for (int pattern = 0; pattern < once.Length; pattern++)
-            {
-                uint state = row[pattern] < states ? 1u << row[pattern] : 0;
-                twice[pattern] |= once[pattern] & state;
-                once[pattern] |= state;
-            }
-        }
-
-        return twice;
     }
 }

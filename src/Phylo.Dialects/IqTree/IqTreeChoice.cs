@@ -23,15 +23,7 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
 
     private Arguments Given => analyst.Session.Arguments;
 
-    public V1.Criterion Criterion => Given.Has("-AIC") ? V1.Criterion.Aic
-        : Given.Has("-AICc") ? V1.Criterion.Aicc
-        : Given.Text("-merit")?.ToUpperInvariant() switch
-        {
-            null or "BIC" => V1.Criterion.Bic,
-            "AIC" => V1.Criterion.Aic,
-            "AICC" => V1.Criterion.Aicc,
-            _ => throw Given.Wrong("-merit", "AIC, AICc or BIC"),
-        };
+    public V1.Criterion Criterion => CriterionOf(Given);
 
     public string CriterionName => Criterion == V1.Criterion.Aicc ? "AICc" : $"{Criterion}".ToUpperInvariant();
 
@@ -44,12 +36,21 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
     /// <summary>What follows the word that asks for a choice, which may be nothing; null if -m names a model.</summary>
     public static string? Correction(Arguments given)
     {
-        string model = (given.Text("-m") ?? "MFP").ToUpperInvariant(), word = model.Split('+')[0];
+        string model = (given.Text("-m") ?? "MFP").ToUpperInvariant().Replace("+MERGE", ""), word = model.Split('+')[0];
         return word.Replace("MERGE", "").Replace("NEW", "") is not ("MF" or "MFP" or "TEST" or "TESTONLY") ? null
-            : model.Contains("MERGE") ? throw given.Refusal("-m", "merged partitions")
             : model[word.Length..] is ("" or "+ASC") and var rest ? rest
             : throw given.Refusal("-m", $"a choice among models with {model[word.Length..]}");
     }
+
+    public static V1.Criterion CriterionOf(Arguments given) => given.Has("-AIC") ? V1.Criterion.Aic
+        : given.Has("-AICc") ? V1.Criterion.Aicc
+        : given.Text("-merit")?.ToUpperInvariant() switch
+        {
+            null or "BIC" => V1.Criterion.Bic,
+            "AIC" => V1.Criterion.Aic,
+            "AICC" => V1.Criterion.Aicc,
+            _ => throw given.Wrong("-merit", "AIC, AICc or BIC"),
+        };
 
     /// <summary>Whether the choice is all that is asked for.</summary>
     public static bool IsAll(Arguments given) =>
@@ -59,6 +60,13 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
     public void Run(int[] open)
     {
         ModelRanking? ranking = null;
+        bool merges = Given.Has("--merge") || (Given.Text("-m") ?? "").Contains("MERGE", StringComparison.OrdinalIgnoreCase);
+        if (merges && open.Length > 1)
+        {
+            (ranking = new ModelRanking(analyst, Criterion, tree)).Merge();
+            open = [.. Enumerable.Range(0, analyst.Input.Models.Length)];
+        }
+
         foreach (int partition in open)
         {
             Tables[partition] = Rank(ranking ??= new ModelRanking(analyst, Criterion, tree), partition);
@@ -92,10 +100,11 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
         file.WriteLine($"best_model_list_{CriterionName}: {string.Join(' ', By(Criterion))}");
     }
 
-    private static string Word(Arguments given) => (given.Text("-m") ?? "MFP").Split('+')[0].ToUpperInvariant();
+    private static string Word(Arguments given) =>
+        (given.Text("-m") ?? "MFP").Split('+')[0].ToUpperInvariant().Replace("MERGE", "");
 
     private string[]? List(string flag) => Given.Text(flag) is { } list
-        ? Sets.GetValueOrDefault(list, list).Split(',', StringSplitOptions.RemoveEmptyEntries)
+        ? [.. ModelTerm.Fields(Sets.GetValueOrDefault(list, list), ',').Where(name => name.Length > 0)]
         : null;
 
     private List<Candidate> Rank(ModelRanking ranking, int partition)
@@ -118,9 +127,9 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
             ? [.. ranking.All(partition).DistinctBy(each => each.Model.Family.Name).Take(MatricesOfOurs)
                 .Select(each => IqTreeModels.Counted(ModelParser.Parse(each.Model.Family.Name)))]
             : Suiting(names);
-        Model[] whole =
-            [.. Suiting(List("-madd") ?? []), .. matrices.Where(model => model.RateKind != RateKind.Uniform)];
-        matrices = [.. matrices.Where(model => model.RateKind == RateKind.Uniform).SelectMany(WithFrequencies)];
+        static bool IsWhole(Model model) => model.RateKind != RateKind.Uniform || model.Mixture is not null;
+        Model[] whole = [.. Suiting(List("-madd") ?? []), .. matrices.Where(IsWhole)];
+        matrices = [.. matrices.Where(model => !IsWhole(model)).SelectMany(WithFrequencies)];
         Model[] rates = [.. (List("-mrate") ?? ["E", "I", "G", "I+G", "R"]).SelectMany(Counts)
             .Select(kind => ModelParser.Parse(kind is "E" or "e" ? "JC" : $"JC+{kind}"))
             .Where(kind => kind.InvariantKind == InvariantKind.None

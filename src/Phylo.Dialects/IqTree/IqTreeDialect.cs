@@ -37,7 +37,13 @@ internal sealed class IqTreeDialect : Dialect
             return;
         }
 
-        string source = given.Text("-p") ?? given.Text("-q") ?? given.Required("-s");
+        if (IqTreeGenes.AsksConcordance(given))
+        {
+            IqTreeGenes.Concordance(session, screen);
+            return;
+        }
+
+        string source = given.Text("-S") ?? IqTreeInput.PartitionsOf(given) ?? given.Required("-s");
         string prefix = given.Text("-pre") ?? Path.TrimEndingDirectorySeparator(source.Split(',')[0]);
         string mark = $"{prefix}.ckp.gz", checkpoint = $"{prefix}.phylo.checkpoint";
         if (given.Has("-redo"))
@@ -51,7 +57,15 @@ internal sealed class IqTreeDialect : Dialect
         }
 
         session.Begin($"{prefix}.log", screen);
-        new IqTreeRun(session, prefix, checkpoint).Run();
+        if (given.Has("-S"))
+        {
+            IqTreeGenes.Trees(session, prefix, checkpoint);
+        }
+        else
+        {
+            new IqTreeRun(session, prefix, checkpoint).Run();
+        }
+
         using StreamWriter done = CreateGzip(mark);
         done.WriteLine($"--- # IQ-TREE Checkpoint ver >= 1.6\n{Finished}\nprogram: {Maker}");
     }

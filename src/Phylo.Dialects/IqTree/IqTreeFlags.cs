@@ -14,7 +14,7 @@ internal static class IqTreeFlags
     public static Flag[] All { get; } =
     [
         Like("-s --msa --aln", "FILE", "--msa", "several files, or a folder, are joined"),
-        Like("-st --seqtype", "TYPE", "--data-type", "DNA, AA, BIN or MORPH"),
+        Like("-st --seqtype", "TYPE", "--data-type", "DNA, AA, CODON with any number of a code, BIN or MORPH"),
         Like("-m --model", "MODEL", "--model", "with IQ-TREE's meanings. MFP, the default, and TEST choose it"),
         Does("-a", "ALPHA", "fixes the shape of +G"),
         Does("-i", "SHARE", "fixes the share of +I"),
@@ -22,6 +22,15 @@ internal static class IqTreeFlags
         Like("-fconst", "A,C,G,T", "--model 'MODEL+ASC_STAM{a/c/g/t}'"),
         Like("-p -spp --partition", "FILE", "--partitions", "each has a rate of its own"),
         Like("-q -spj", "FILE", "--partitions FILE --branches linked"),
+        Like("-Q -sp", "FILE", "--partitions FILE --branches unlinked"),
+        Like("-S -spu", "FILE", "phylo genes", "a folder, or partitions"),
+        Like("--merge", "[NAME]", "--merge", "as MFP+MERGE and TESTMERGE do, by our own clustering"),
+        Like("-mdef --mdef", "FILE", "--model-definitions"),
+        Does("-mwopt --mix-opt", "", "fits the weights of a mixture"),
+        Like("-ft --tree-freq", "FILE", "--pmsf --guide-tree"),
+        Like("-fs --site-freq", "FILE", "--site-frequencies"),
+        Like("--gcf", "FILE", "phylo concordance --gene-trees"),
+        Like("--scf", "N", "phylo concordance --quartets"),
         Like("-merit --merit", "NAME", "--criterion"),
         Like("-AIC", "", "--criterion aic"),
         Like("-AICc -AICC", "", "--criterion aicc"),
@@ -83,22 +92,19 @@ internal static class IqTreeFlags
         Accepted("-safe --safe -gmean --gamma-mean --opt-gamma-inv --no-opt-gamma-inv -memsave --thread-site "
             + "-opt_gammai --eigenlib --kernel-nonrev", "", Fit),
         Accepted("-mtree --mtree -mredo --mredo --thread-model", "", Choice),
-        Accepted("--score-diff --mf-epsilon", "X", Choice),
+        Accepted("--score-diff --mf-epsilon -rcluster --rcluster -rclusterf --rclusterf -rcluster-max --rcluster-max "
+            + "--merge-model --merge-rate", "X", Choice),
         Accepted("-nm --nmax -nstep --nstep -bcor --bcor -beps --beps", "X", Ultrafast),
         Accepted("-bnni --bnni", "", Ultrafast),
         Accepted("-v --verbose -vv --no-uniqueseq --no-seq-comp --suppress-list-of-sequences --suppress-zero-distance "
             + "--suppress-duplicate-sequence", "", Messages),
 
-        Refused("-Q -sp -M --edge", "separate branch lengths for each partition"),
-        Refused("-S -spu", "a separate tree for each partition"),
-        Refused("--merge -rcluster --rcluster -rclusterf --rclusterf -rcluster-max --rcluster-max --merge-model "
-            + "--merge-rate", "merged partitions"),
-        Refused("-mdef --mdef -ft --tree-freq -fs --site-freq -mwopt --mix-opt --freq-max",
-            "mixtures or site profiles"),
+        Refused("-M --edge", "partitions in another spelling than -p, -q and -Q"),
+        Refused("--freq-max", "each site's most probable profile"),
         Refused("-abayes --abayes -lbp --lbp -J --ufjack -j --jack --jack-prop --sprta -sprta",
             "another kind of support"),
         Refused("-bsam --bsam --sampling", "resampling of whole partitions"),
-        Refused("--gcf --scf --scfl --cf-verbose --cf-quartet --df-tree", "concordance factors"),
+        Refused("--scfl --cf-verbose --cf-quartet --df-tree", "another kind of concordance factors"),
         Refused("--date --date-tip --date-root --date-options --date-ci --dating", "dating"),
         Refused("-lmap --lmap -lmclust --lmclust -wql --quartetlh", "likelihood mapping"),
         Refused("--symtest --symtest-only --symtest-remove-bad --symtest-remove-good", "tests of symmetry"),

@@ -1,4 +1,6 @@
 using System.Text;
+using Phylo.Core.Data;
+using Phylo.Core.Formats;
 using Phylo.Core.Models;
 
 namespace Phylo.Dialects.IqTree;
@@ -12,24 +14,9 @@ internal static class IqTreeInput
     public static Analyst Read(Session session, string prefix, out int[] open)
     {
         Arguments given = session.Arguments;
-        string? partitions = given.Text("-p") ?? given.Text("-q");
-        string[] alignments = given.Text("-s") is { } list ? (Path.Exists(list) ? [list] : list.Split(',')) : [];
-        V1.Data files = Directory.Exists(partitions)
-            ? session.Host.ReadData([partitions], null)
-            : session.Host.ReadData(alignments, partitions);
-        files.DataType = given.Text("-st")?.ToUpperInvariant() switch
-        {
-            null => default,
-            "DNA" or "NT" => V1.DataType.Dna,
-            "AA" or "PROT" => V1.DataType.Protein,
-            "BIN" => V1.DataType.Binary,
-            "MORPH" or "NUM" or "MULTI" => V1.DataType.Multistate,
-            ['C', 'O', 'D', 'O', 'N', ..] or ['N', 'T', '2', 'A', 'A', ..] => throw given.Refusal("-st", "codons"),
-            _ => throw given.Wrong("-st", "DNA, AA, BIN or MORPH"),
-        };
-        string? correction = IqTreeChoice.Correction(given);
+        string? partitions = PartitionsOf(given), correction = IqTreeChoice.Correction(given);
+        V1.Data files = DataOf(session, partitions);
         bool chooses = correction is not null;
-        files.Model = chooses ? "" : session.Host.ReadModel(IqTreeModels.Meaning(given.Text("-m")!));
         var input = new Input(files, partitions is not null);
         string?[] own = [.. input.Models.Select((_, index) => OwnModel(input, index))];
         open = [.. Enumerable.Range(0, own.Length).Where(index => chooses && (given.Has("-m") || own[index] is null))];
@@ -45,11 +32,60 @@ internal static class IqTreeInput
                     + "GTR. To a file in RAxML's layout, -m adds its rates among sites.");
             }
 
+            model = read.Alphabet.Code is { } code ? CodonModels.Under(model, code) : model;
             input.Models[index] = Adjusted(given, model, own.Length) with { Multiplier = read.Multiplier };
         }
 
         return new Analyst(session, input, Engine(given), given.Seed("-seed") ?? Analyst.SeedFor(prefix),
-            given.Has("-p") ? V1.Branches.Scaled : V1.Branches.Linked);
+            given.Has("-p") ? V1.Branches.Scaled : given.Has("-Q") ? V1.Branches.Unlinked : V1.Branches.Linked);
+    }
+
+    public static string? PartitionsOf(Arguments given) => given.Text("-p") ?? given.Text("-q") ?? given.Text("-Q");
+
+    /// <summary>The files, their type and any model, with numbers in place of the names that -mdef defines.</summary>
+    public static V1.Data DataOf(Session session, string? partitions)
+    {
+        Arguments given = session.Arguments;
+        string[] alignments = given.Text("-s") is { } list ? (Path.Exists(list) ? [list] : list.Split(',')) : [];
+        V1.Data files = Directory.Exists(partitions)
+            ? session.Host.ReadData([partitions], null)
+            : session.Host.ReadData(alignments, partitions);
+        string? type = given.Text("-st")?.ToUpperInvariant();
+        files.GeneticCode = (uint)(GeneticCode.NumberIn(type ?? "") ?? 0);
+        files.DataType = type switch
+        {
+            null => default,
+            "DNA" or "NT" => V1.DataType.Dna,
+            "AA" or "PROT" => V1.DataType.Protein,
+            "BIN" => V1.DataType.Binary,
+            "MORPH" or "NUM" or "MULTI" => V1.DataType.Multistate,
+            ['N', 'T', '2', 'A', 'A', ..] => throw given.Refusal("-st", "bases that are translated"),
+            _ => GeneticCode.NumberIn(type) is null ? throw given.Wrong("-st", "DNA, AA, CODON, BIN or MORPH") : V1.DataType.Codon,
+        };
+        ModelDefinitions? known = given.Text("-mdef") is { } path ? new(Files.Decode(session.Host.Read(path))) : null;
+        if (known is not null && files.Partitions is { } sets)
+        {
+            InputFile filled = PartitionModels.Rewritten(Files.Open(sets), known.Expand, InputLimits.Default, null);
+            files.Partitions = new() { Name = sets.Name, Text = Encoding.UTF8.GetString(filled.Content.Span) };
+        }
+
+        string? model = IqTreeChoice.Correction(given) is null ? given.Text("-m") : null;
+        files.Model = model is null ? "" : session.Host.ReadModel(IqTreeModels.Meaning(known?.Expand(model) ?? model));
+        return files;
+    }
+
+    public static V1.Engine Engine(Arguments given)
+    {
+        bool isAuto = string.Equals(given.Text("-nt"), "AUTO", StringComparison.OrdinalIgnoreCase);
+        uint threads = isAuto ? 0 : given.Count("-nt") ?? 1, most = given.Count("-ntmax") ?? 0;
+
+        // A bare number is a share of what all vectors need.
+        string memory = given.Text("-mem") ?? "";
+        return new V1.Engine
+        {
+            Threads = threads == 0 ? most : threads,
+            Memory = ModelTerm.Number(memory) is <= 1 and var share ? $"{100 * share:G6}%" : memory,
+        };
     }
 
     /// <summary>Each byte but the letters, the digits and a few marks becomes an underscore.</summary>
@@ -84,6 +120,11 @@ internal static class IqTreeInput
                 : throw new InputException("-fconst cannot go with partitions or with +ASC.");
         }
 
+        if (model.Mixture is { IsFused: false } mixture && given.Has("-mwopt"))
+        {
+            model = model with { Mixture = mixture with { WeightsAreFree = true, WeightsAreGiven = false } };
+        }
+
         if (!given.Has("-m") || IqTreeChoice.Correction(given) is not null)
         {
             return model;
@@ -96,19 +137,5 @@ internal static class IqTreeInput
         return model.InvariantKind != InvariantKind.None && given.Number("-i") is { } share
             ? model with { Invariant = share, InvariantKind = InvariantKind.User }
             : model;
-    }
-
-    private static V1.Engine Engine(Arguments given)
-    {
-        bool isAuto = string.Equals(given.Text("-nt"), "AUTO", StringComparison.OrdinalIgnoreCase);
-        uint threads = isAuto ? 0 : given.Count("-nt") ?? 1, most = given.Count("-ntmax") ?? 0;
-
-        // A bare number is a share of what all vectors need.
-        string memory = given.Text("-mem") ?? "";
-        return new V1.Engine
-        {
-            Threads = threads == 0 ? most : threads,
-            Memory = ModelTerm.Number(memory) is <= 1 and var share ? $"{100 * share:G6}%" : memory,
-        };
     }
 }

@@ -11,7 +11,7 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
 {
     private Input Input => analyst.Input;
 
-    private bool HasPartitions => analyst.Session.Arguments is var given && (given.Has("-p") || given.Has("-q"));
+    private bool HasPartitions => IqTreeInput.PartitionsOf(analyst.Session.Arguments) is not null;
 
     public static string[] Times(Session session) =>
     [
@@ -25,7 +25,7 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
         yield return $"Optimal log-likelihood: {fit.LogLikelihood:F3}";
         if (fit.Models is [var model])
         {
-            if (model.Alphabet.Type == DataType.Dna)
+            if (model.Alphabet.Type == DataType.Dna && model.IsPlain())
             {
                 yield return "Rate parameters:"
                     + string.Concat(model.PairRates().Select(pair => $"  {pair.From}-{pair.To}: {pair.Rate:F5}"));
@@ -64,7 +64,7 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
             session.Write($"{prefix}.best_scheme.nex", Sets(withValues: false));
             session.Write($"{prefix}.best_scheme", Input.Data.Partitions.Zip(Input.Models, (partition, model) =>
                 $"{(model.Alphabet.Type == DataType.Dna ? "DNA" : model.Family.Name.ToUpperInvariant())}, "
-                + $"{partition.Name} = {string.Join(", ", PartitionWriter.Ranges(partition.Columns))}"));
+                + $"{partition.Name} = {string.Join(", ", PartitionWriter.Ranges(Input.Data.FileColumns(partition)))}"));
         }
     }
 
@@ -79,9 +79,34 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
         .. model.HasGamma() ? [$"Gamma shape alpha: {model.Alpha:F4}"] : Array.Empty<string>(),
     ];
 
-    private static IEnumerable<string> Process(Model chosen, Model model)
+    private static IEnumerable<string> Process(Model chosen, Model model) =>
+    [
+        $"{(model.Mixture is null ? "Model" : "Mixture model")} of substitution: {IqTreeModels.Spell(chosen)}\n",
+        .. model.IsPlain() ? Matrix(chosen, model) : Classes(model),
+        .. Rates(model),
+    ];
+
+    private static IEnumerable<string> Classes(Model model)
     {
-        yield return $"Model of substitution: {IqTreeModels.Spell(chosen)}\n";
+        if (model.Mixture is { } mixture)
+        {
+            var process = new SiteProcess(model);
+            yield return $"{"No",4}  {"Component",-14} {"Rate",6}  {"Weight",6}";
+            foreach ((int m, Model own) in mixture.Classes(model).Index())
+            {
+                double weight = process.Weights.Where((_, c) => process.ClassOf(c) == m).Sum() / (1 - model.Invariant);
+                yield return $"{m + 1,4}  {own.Family.Name,-14} {mixture.Rates[m]:F4}  {weight:F4}{(m == mixture.Count - 1 ? "\n" : "")}";
+            }
+        }
+        else if (model.Alphabet.Code is not null && !model.Family.IsEmpirical)
+        {
+            yield return $"Nonsynonymous/synonymous ratio (omega): {model.Exchange[0]:F4}\n"
+                + $"Transition/transversion ratio (kappa): {model.Exchange.Skip(1).FirstOrDefault(1):F4}\n";
+        }
+    }
+
+    private static IEnumerable<string> Matrix(Model chosen, Model model)
+    {
         if (!model.Family.IsEmpirical)
         {
             yield return "Rate parameter R:\n\n"
@@ -100,8 +125,13 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
             + string.Concat(model.States().Zip(model.Frequencies, (state, share) => $"  pi({state}) = {share:F6}\n"));
         var process = new SiteProcess(model);
         yield return "Rate matrix Q:\n\n" + string.Concat(model.States().Zip(
-            process.RateMatrix.Chunk(process.States),
+            process.Matrices[0].Entries.Chunk(process.States),
             (state, row) => $"  {state}{string.Concat(row.Take(model.Alphabet.States).Select(q => $" {q,9:F4}"))}\n"));
+    }
+
+    private static IEnumerable<string> Rates(Model model)
+    {
+        var process = new SiteProcess(model with { Mixture = null });
         bool hasInvariant = model.InvariantKind != InvariantKind.None;
         string kind = model.RateKind == RateKind.Uniform ? (hasInvariant ? "Invar" : "Uniform")
             : $"{(hasInvariant ? "Invar+" : "")}{(model.HasGamma() ? "Gamma" : "FreeRate")} with {model.Categories} "
@@ -190,13 +220,14 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
         IEnumerable<string> models = partitions.Select((partition, index) =>
             $"    {IqTreeModels.Spell(Input.Models[index], withValues ? fit.Models[index] : null)}: "
                 + $"{Quoted.Write(partition.Name)}"
-            + (withValues ? $"{{{fit.Tree.Length * fit.Models[index].Multiplier:G8}}}" : ""));
+            + (withValues ? $"{{{(fit.PartitionTrees.ElementAtOrDefault(index) ?? fit.Tree).Length * fit.Models[index].Multiplier:G8}}}" : ""));
         return
         [
             "#nexus",
             "begin sets;",
             .. partitions.Select(each =>
-                $"  charset {Quoted.Write(each.Name)} = {string.Join(' ', PartitionWriter.Ranges(each.Columns))};"),
+                $"  charset {Quoted.Write(each.Name)} = {(each.Patterns.Alphabet.Code is { } code ? $"CODON{code.Number}, " : "")}"
+                + $"{string.Join(' ', PartitionWriter.Ranges(Input.Data.FileColumns(each)))};"),
             "  charpartition mymodels =",
             $"{string.Join(",\n", models)};",
             "end;",

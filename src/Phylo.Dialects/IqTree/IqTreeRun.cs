@@ -40,12 +40,23 @@ internal sealed class IqTreeRun
     public void Run()
     {
         V1.SupportOptions support = IqTreeSupport.Options(given);
+        if (Array.Find(["-asr", "-z", "--mlrate"], flag => analyst.IsUnlinked && given.Has(flag)) is { } other)
+        {
+            throw given.Refusal(other, "this on separate branch lengths for each partition");
+        }
+
+        if (given.Has("-asr") && Array.Exists(analyst.Input.Models, model => model.Alphabet.Code is not null))
+        {
+            throw given.Refusal("-asr", "ancestral codons in IQ-TREE's table");
+        }
+
         var alignment = new IqTreeAlignment(analyst.Input);
         session.Log(alignment.InLog());
         alignment.RequireVariableSites(session, prefix, names);
         var choice = new IqTreeChoice(analyst, tree);
         choice.Run(open);
         choice.Write(prefix);
+        UseProfiles();
         Fit fit = Find(support);
         session.Log(IqTreeReport.InLog(fit));
         if (!new IqTreeSupport(analyst, fit, prefix, style).WriteReplicates())
@@ -56,6 +67,11 @@ internal sealed class IqTreeRun
         NamedTree shown = WithAncestors(fit, Arranged(fit));
         string newick = style.Write(IqTreeSupport.Labelled(shown, fit));
         session.Write($"{prefix}.treefile", newick);
+        if (fit.PartitionTrees.Length > 0)
+        {
+            session.Write($"{prefix}.parttrees", fit.PartitionTrees.Select(style.Write));
+        }
+
         if (fit.Starts.Count > 1)
         {
             session.Write($"{prefix}.runtrees", fit.Starts.Select(
@@ -69,6 +85,25 @@ internal sealed class IqTreeRun
         new IqTreeSites(analyst, fit, prefix).Write(scored);
         new IqTreeReport(analyst, alignment, fit, choice).Write(prefix, newick, tests);
         session.Log(IqTreeReport.Times(session));
+    }
+
+    private void UseProfiles()
+    {
+        Input input = analyst.Input;
+        if (given.Text("-ft") is { } guide)
+        {
+            (Fit mixture, string frequencies) = analyst.Profiles(session.Host.Read(guide), given.Has("-blfix"));
+            session.Log($"Log-likelihood of the mixture on the guide tree: {mixture.LogLikelihood:F3}");
+            session.Write($"{prefix}.sitefreq", frequencies.TrimEnd());
+
+            // The exchange rates stay as the mixture has left them.
+            input.UseSiteFrequencies(Files.OfTrees($"{prefix}.sitefreq", frequencies), [.. input.Models.Zip(
+                mixture.Models, (free, fitted) => free.Mixture is null ? free : free.WithMatrixOf(fitted))]);
+        }
+        else if (given.Text("-fs") is { } path)
+        {
+            input.UseSiteFrequencies(session.Host.Read(path), input.Models);
+        }
     }
 
     private Fit Find(V1.SupportOptions support)

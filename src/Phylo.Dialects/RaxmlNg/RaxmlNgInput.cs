@@ -25,8 +25,7 @@ internal static class RaxmlNgInput
         {
             null or "scaled" or "proportional" => V1.Branches.Scaled,
             "linked" => V1.Branches.Linked,
-            "unlinked" when input.Models.Length == 1 => V1.Branches.Linked,
-            "unlinked" => throw given.Refusal("--brlen", "separate branch lengths for each partition"),
+            "unlinked" => V1.Branches.Unlinked,
             _ => throw given.Wrong("--brlen", "linked, scaled or unlinked"),
         };
         return new Analyst(session, input, engine, given.Seed("--seed") ?? Analyst.SeedFor(files.Prefix), branches);

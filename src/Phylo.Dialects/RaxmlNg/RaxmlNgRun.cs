@@ -168,7 +168,7 @@ internal sealed class RaxmlNgRun(Session session, RaxmlNgFiles files)
                 $"   Base frequencies ({Source(Input.Models[index].FrequencyKind)}): "
                     + $"{model.Frequencies.Join(" ", "F6")}");
             session.Log(model.InvariantKind == InvariantKind.None ? [] : [$"   P-inv (ML): {model.Invariant:F6}"]);
-            session.Log(model.Family.IsEmpirical
+            session.Log(model.Family.IsEmpirical || !model.IsPlain()
                 ? []
                 : [$"   Substitution rates (ML): {model.PairRates().Select(pair => pair.Rate).Join(" ", "F6")}"]);
         }
@@ -182,8 +182,13 @@ internal sealed class RaxmlNgRun(Session session, RaxmlNgFiles files)
         }
 
         files.Write("bestTree", fit.Tree);
+        if (fit.PartitionTrees.Length > 0)
+        {
+            files.Write("bestPartitionTrees", fit.PartitionTrees);
+        }
+
         files.Write("bestModel",
-            Input.Data.IsPartitioned ? fit.Model.TrimEnd() : $"{fit.Model}, noname = 1-{Input.Data.Sites}");
+            Input.Data.IsPartitioned ? fit.Model.TrimEnd() : $"{fit.Model}, noname = 1-{Input.Data.Sites * Input.Data.Step}");
         NamedTree collapsed = fit.Tree.Collapsed(Input.NextToNoLength);
         if (collapsed.Shape.Nodes < fit.Tree.Shape.Nodes)
         {

@@ -11,6 +11,8 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
 
     public ulong Seed => seed;
 
+    public bool IsUnlinked => Branches == V1.Branches.Unlinked;
+
     private V1.Branches Branches => input.Models.Length > 1 ? linkage : default;
 
     /// <summary>
@@ -34,6 +36,7 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
         {
             Support = found.Support,
             Starts = found.Starts,
+            PartitionTrees = [.. found.PartitionTrees.Select(Parse)],
         };
     }
 
@@ -43,7 +46,21 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
         V1.OptimizeResponse found = session.Ask(Complete(settings, model), checkpoint).Optimize;
         Fit fit = Of(found.Newick, found.Model, found.LogLikelihood);
         int parameters = fit.Score.Parameters - (settings.KeepLengths ? input.Branches : 0);
-        return fit with { Support = found.Support, Score = fit.Score with { Parameters = parameters } };
+        return fit with
+        {
+            Support = found.Support,
+            Score = fit.Score with { Parameters = parameters },
+            PartitionTrees = [.. found.PartitionTrees.Select(Parse)],
+        };
+    }
+
+    /// <summary>Fits the input's mixtures on a guide tree, and gives that fit and each site's mean profile.</summary>
+    public (Fit Guide, string SiteFrequencies) Profiles(V1.InputFile guide, bool keepsLengths)
+    {
+        V1.AnalysisRequest request = Complete(new() { Tree = guide, KeepLengths = keepsLengths }, null);
+        (request.Optimize.Data.Pmsf, request.Optimize.Branches) = (true, IsUnlinked ? default : Branches);
+        V1.MixtureFit found = session.Ask(request).Optimize.Pmsf;
+        return (Of(found.Guide.Newick, found.Guide.Model, found.Guide.LogLikelihood), found.SiteFrequencies);
     }
 
     /// <summary>The same as a small step, which is not logged.</summary>
@@ -74,7 +91,9 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
         },
     }).Evaluate.Trees;
 
-    public IList<double> PerSite(Fit fit) => PerSite(fit.Model, fit.Tree)[0].SiteLogLikelihoods;
+    /// <summary>A site that is not in a partition has zero there, so the partitions' values add up.</summary>
+    public IList<double> PerSite(Fit fit) => Parts(fit).Select(part => (IList<double>)PerSite(part.Model, part.Tree)[0]
+        .SiteLogLikelihoods).Aggregate((sums, own) => [.. sums.Zip(own, (sum, log) => sum + log)]);
 
     public V1.CheckResponse Check() =>
         session.Ask(new() { Check = new() { Data = input.Under(input.FreeModel), Engine = engine } }).Check;
@@ -97,18 +116,23 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
     }
 
     /// <summary>The rate of each site on a fitted tree.</summary>
-    public IList<V1.SiteRate> Rates(Fit fit) => session.AskAside(new()
+    public IList<V1.SiteRate> Rates(Fit fit) => [.. Parts(fit).SelectMany(part => session.AskAside(new()
     {
         Rates = new()
         {
-            Data = input.Under(fit.Model),
-            Tree = Files.OfTrees("", $"{fit.Tree}"),
+            Data = input.Under(part.Model),
+            Tree = Files.OfTrees("", $"{part.Tree}"),
             Engine = engine,
             AsGiven = true,
         },
-    }).Rates.Sites;
+    }).Rates.Sites).OrderBy(site => site.Site)];
 
     public NamedTree Parse(string newick) => NamedTree.Parse(newick, input.Data.Taxa);
+
+    // All partitions on the one tree, or each on its own.
+    private IEnumerable<(string Model, NamedTree Tree)> Parts(Fit fit) => fit.PartitionTrees.Length == 0
+        ? [(fit.Model, fit.Tree)]
+        : fit.PartitionTrees.Select((tree, p) => (input.TextOf(p, fit.Models[p], fixValues: true), tree));
 
     private V1.AnalysisRequest Complete(V1.OptimizeRequest settings, string? model) => new()
     {
@@ -123,8 +147,8 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
 
     private Fit Of(string newick, string model, double logLikelihood)
     {
-        int multipliers = linkage == V1.Branches.Linked ? 0 : input.Models.Length - 1;
-        int parameters = input.Branches + multipliers + input.Models.Sum(each => each.DegreesOfFreedom);
+        int further = (input.Models.Length - 1) * (IsUnlinked ? input.Branches : linkage == V1.Branches.Linked ? 0 : 1);
+        int parameters = input.Branches + further + input.Models.Sum(each => each.DegreesOfFreedom);
         return new Fit(Parse(newick).Labelled(_ => null), model, new Score(logLikelihood, parameters, input.Sites));
     }
 }

@@ -26,6 +26,9 @@ internal sealed record Fit(NamedTree Tree, string Model, Score Score)
     /// <summary>The end of each search, if there were several.</summary>
     public IReadOnlyList<V1.ScoredTree> Starts { get; init; } = [];
 
+    /// <summary>Each partition's tree, if their branch lengths are unlinked.</summary>
+    public NamedTree[] PartitionTrees { get; init; } = [];
+
     public double LogLikelihood => Score.LogLikelihood;
 
     /// <summary>The fitted model of each partition.</summary>

@@ -19,19 +19,19 @@ internal sealed class Input
         Data = Read(files);
         if (Data.IsPartitioned && !hasPartitions)
         {
-            files.Partitions = new() { Text = $"all = 1-{Data.Sites}" };
+            files.Partitions = new() { Text = $"all = 1-{Data.Sites * Data.Step}" };
             Data = Read(files);
         }
 
         Models = Array.ConvertAll(Data.Partitions, partition => partition.Model);
     }
 
-    public Dataset Data { get; }
+    public Dataset Data { get; private set; }
 
     public string Name => files.Alignments[0].Name;
 
     /// <summary>The model of each partition, with its free parameters free. The dialect may change them.</summary>
-    public Model[] Models { get; }
+    public Model[] Models { get; private set; }
 
     public int Branches => Math.Max(0, (2 * Data.Taxa.Length) - 3);
 
@@ -53,8 +53,32 @@ internal sealed class Input
     /// <summary>Whether the partitions are from a file in RAxML's layout, and not from NEXUS.</summary>
     public bool HasPlainPartitions => Scheme is { Text: var text } && !Nexus.Is(text);
 
-    private PartitionScheme? Scheme =>
-        field ??= files.Partitions is null ? null : PartitionReader.Read(Files.Decode(files.Partitions));
+    private PartitionScheme? Scheme
+    {
+        get => field ??= files.Partitions is null ? null : PartitionReader.Read(Files.Decode(files.Partitions));
+        set;
+    }
+
+    /// <summary>From here on it has the partitions and models of a result.</summary>
+    public void Divide(string partitions)
+    {
+        (files.Partitions, files.Model, Scheme) = (new() { Text = partitions }, "", null);
+        Data = Read(files);
+        Models = Array.ConvertAll(Data.Partitions, partition => partition.Model);
+    }
+
+    /// <summary>From here on each site has the frequencies of this file, in place of those of these models.</summary>
+    public void UseSiteFrequencies(V1.InputFile file, Model[] models)
+    {
+        files.SiteFrequencies = file;
+        Partition[] partitions = [.. Data.Partitions.Zip(models, (partition, model) => partition with { Model = model })];
+        Data = SiteFrequencies.Read(Files.Decode(file), Data with { Partitions = partitions });
+        Models = Array.ConvertAll(Data.Partitions, partition => partition.Model);
+    }
+
+    /// <summary>As <see cref="Text"/>, for one partition alone.</summary>
+    public string TextOf(int partition, Model model, bool fixValues) =>
+        PartitionWriter.Write(Data with { Partitions = [Data.Partitions[partition]] }, [model], fixValues);
 
     /// <summary>What the partition file has for a partition's model: that, a data type, or nothing.</summary>
     public string WrittenModel(int partition) => Scheme?.Text.Word(Scheme.Entries[partition].Model) ?? "";
@@ -88,8 +112,10 @@ internal sealed class Input
                 V1.DataType.Unspecified => null,
                 V1.DataType.Dna => DataType.Dna,
                 V1.DataType.Protein => DataType.Protein,
+                V1.DataType.Codon => DataType.Codon,
                 _ => DataType.Discrete,
             },
+            GeneticCode = files.GeneticCode == 0 ? null : GeneticCode.Of(files.GeneticCode),
         },
         _ => { });
 }

@@ -1,5 +1,4 @@
 using Phylo.Core.Data;
-using Phylo.Core.Formats;
 using Phylo.Core.Models;
 
 namespace Phylo.Dialects.Requests;
@@ -21,13 +20,18 @@ internal sealed class ModelRanking(Analyst analyst, V1.Criterion criterion, V1.I
 
     private Input Input => analyst.Input;
 
-    private IList<V1.ModelChoice> Choices => field ??= analyst.Session.Ask(new()
-    {
-        Models = new() { Data = Input.ToChoose(criterion), Tree = tree, Engine = analyst.Engine, Seed = analyst.Seed },
-    }).Models.Choices;
+    private IList<V1.ModelChoice> Choices { get => field ??= Ask(merges: false).Choices; set; }
 
     private V1.InputFile Topology =>
         field ??= tree ?? Files.OfTrees("", $"{analyst.Search(new() { Strategy = V1.Strategy.Fast }).Tree}");
+
+    /// <summary>Leaves the input with the best scheme of its partitions, and these tables with that scheme's.</summary>
+    public void Merge()
+    {
+        V1.ChooseModelResponse found = Ask(merges: true);
+        Choices = found.Choices;
+        Input.Divide(found.Model);
+    }
 
     /// <summary>Our own table, the best first.</summary>
     public List<Candidate> All(int partition) => [.. Choices[partition].Candidates.Select(each => new Candidate(
@@ -82,12 +86,23 @@ internal sealed class ModelRanking(Analyst analyst, V1.Criterion criterion, V1.I
         }
     }
 
+    private V1.ChooseModelResponse Ask(bool merges) => analyst.Session.Ask(new()
+    {
+        Models = new()
+        {
+            Data = new(Input.ToChoose(criterion)) { Merge = merges },
+            Tree = tree,
+            Engine = analyst.Engine,
+            Seed = analyst.Seed,
+        },
+    }).Models;
+
     private long SitesOf(int partition) => Input.Models[partition].SitesOf(Input.Data.Partitions[partition].Patterns);
 
     private Candidate Fit(int partition, Model model)
     {
         Partition own = Input.Data.Partitions[partition];
-        string text = PartitionWriter.Write(Input.Data with { Partitions = [own] }, [model], fixValues: false);
+        string text = Input.TextOf(partition, model, fixValues: false);
         V1.OptimizeRequest request = new() { Data = Input.Under(text), Tree = Topology, Engine = analyst.Engine };
         double score = analyst.Session.AskAside(new() { Optimize = request }).Optimize.LogLikelihood;
         model = model.WithStates(own.Patterns.Alphabet.States);

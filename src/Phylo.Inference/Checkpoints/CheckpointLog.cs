@@ -27,6 +27,23 @@ internal enum Stage
 
     /// <summary>The fitting of trees that were given.</summary>
     Fits = 5,
+
+    /// <summary>The search for the guide tree of PMSF.</summary>
+    Guide = 6,
+
+    /// <summary>The fit of the mixture on that tree.</summary>
+    Mixture = 7,
+
+    /// <summary>The mixtures among the candidate models.</summary>
+    Mixtures = 8,
+
+    /// <summary>The search for the tree that partitions are merged on.</summary>
+    MergeTree = 9,
+    Merge = 10,
+
+    /// <summary>The climb under unlinked branch lengths.</summary>
+    Unlinked = 11,
+    Genes = 12,
 }
 
 /// <summary>

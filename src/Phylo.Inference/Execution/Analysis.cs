@@ -21,7 +21,7 @@ internal sealed class Analysis(
     private ComputeResources? forSearches;
     private ComputeResources? latest;
 
-    public SitePatterns[] Data => data;
+    public SitePatterns[] Data { get; private set; } = data;
 
     /// <summary>The starting values of all work: those given, until some are chosen.</summary>
     public Model[] Models { get; set; } = models;
@@ -41,7 +41,7 @@ internal sealed class Analysis(
 
     public ComputeResources Resources => forSearches ??= Plan(searches: true);
 
-    public DataScale Scale => new(EnginePool.LayOut(data, Models));
+    public DataScale Scale => new(EnginePool.LayOut(Data, Models));
 
     public static MemoryNeed Memory(SitePatterns[] data, Model[] models, EngineOptions options)
     {
@@ -53,7 +53,14 @@ internal sealed class Analysis(
     }
 
     /// <summary>Work with one engine for the whole data.</summary>
-    public T UseEngine<T>(Func<TreeEngine, T> work) => (latest ?? Plan(searches: false)).Use(data, Models, work);
+    public T UseEngine<T>(Func<TreeEngine, T> work) => (latest ?? Plan(searches: false)).Use(Data, Models, work);
+
+    /// <summary>The stages from here on have other partitions, or models of another size.</summary>
+    public void Replace(SitePatterns[] partitions, Model[] theirModels)
+    {
+        (Data, Models, FirstTree) = (partitions, theirModels, null);
+        forSearches = Plan(searches: true);
+    }
 
     /// <summary>A stage whose pieces threads and workers share.</summary>
     public T Share<T>(SharedData shared, Func<WorkContext, T> work)
@@ -74,7 +81,8 @@ internal sealed class Analysis(
 
     private ComputeResources Plan(bool searches)
     {
-        var plan = new MemoryPlan(EnginePool.LayOut(data, Models), provider, options, searches);
+        SiteLayout layout = EnginePool.LayOut(Data, Models);
+        var plan = new MemoryPlan(layout, provider.For(layout), options, searches);
         return latest =
             new ComputeResources(provider, options, plan, cancel) { Counts = latest?.Counts ?? BackendCounts.Zero };
     }

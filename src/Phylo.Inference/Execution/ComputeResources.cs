@@ -42,8 +42,20 @@ internal sealed class ComputeResources
     public EnginePool Open(SiteLayout layout)
     {
         EngineOptions Within(long bytes) => options with { Memory = new MemoryLimit(bytes, 0) };
-        long least = new MemoryPlan(layout, provider, Within(limit), searches: true).SmallestLimit;
-        return new EnginePool(layout, provider, Within(Math.Max(limit, least)), searches: true, Cancel);
+        long least = new MemoryPlan(layout, provider.For(layout), Within(limit), searches: true).SmallestLimit;
+        return new EnginePool(layout, provider.For(layout), Within(Math.Max(limit, least)), searches: true, Cancel);
+    }
+
+    /// <summary>A whole analysis of other data, within these threads and this memory.</summary>
+    public T Analyse<T>(SharedData data, Func<Analysis, T> work)
+    {
+        EngineOptions own = options with { Threads = threads, Memory = new MemoryLimit(limit, 0) };
+        long least = Analysis.Memory(data.Partitions, data.Models, own).SmallestLimitBytes;
+        own = own with { Memory = new MemoryLimit(Math.Max(limit, least), 0) };
+        var analysis = new Analysis(data.Partitions, data.Models, own, Cancel, provider);
+        T result = work(analysis);
+        Counts = Counts.Then(analysis.Report().Counts);
+        return result;
     }
 
     public void Close(EnginePool pool)

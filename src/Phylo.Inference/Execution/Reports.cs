@@ -8,7 +8,11 @@ namespace Phylo.Inference.Execution;
 /// <param name="Round">The steps that it has taken, or the items that are done.</param>
 /// <param name="LogLikelihood">That start's best so far, in ranking precision until its last step; or NaN.</param>
 /// <param name="Better">Gives the tree, if it is the best of all so far.</param>
-internal sealed record Progress(string Phase, int Start, int Round, double LogLikelihood, Func<Fit>? Better);
+internal sealed record Progress(string Phase, int Start, int Round, double LogLikelihood, Func<Fit>? Better)
+{
+    /// <summary>How many items there are, if <see cref="Round"/> counts towards a known end.</summary>
+    public int Total { get; init; }
+}
 
 /// <summary>What an analysis ran on, and what each tier did.</summary>
 internal sealed record EngineReport(

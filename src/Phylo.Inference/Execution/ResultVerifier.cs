@@ -32,16 +32,7 @@ internal static class ResultVerifier
     {
         // Values that the user fixed, or shares that do not sum to one, would buy a score that is no likelihood.
         Fit claimed = packed.Unpack(engine.Tree.Taxa, kinds);
-        foreach ((Model model, Model asked) in claimed.Models.Zip(kinds))
-        {
-            static bool IsWhole(double[] shares) => shares.Length == 0 || Math.Abs(shares.Sum() - 1) < 1e-9;
-            Packing.Require(
-                model.ToString() == asked.ToString() && IsWhole(model.Frequencies) && IsWhole(model.CategoryWeights)
-                    && (asked.ExchangeIsFree || model.Exchange.SequenceEqual(asked.Exchange))
-                    && (asked.FrequencyKind == FrequencyKind.Optimized
-                        || model.Frequencies.SequenceEqual(asked.Frequencies)),
-                "Its model is not the one that was asked for.");
-        }
+        Packing.Require(claimed.Models.Zip(kinds, IsAsAsked).All(holds => holds), "Its model is not the one that was asked for.");
 
         engine.Use(SiteProcess.Of(claimed.Models), Precision.Full);
         engine.Load(claimed.Tree);
@@ -49,4 +40,15 @@ internal static class ResultVerifier
         engine.RequireScore(claimed.LogLikelihood, score);
         return claimed with { LogLikelihood = score };
     }
+
+    private static bool IsAsAsked(Model model, Model asked) => model.ToString() == asked.ToString()
+        && IsWhole(model.Frequencies) && IsWhole(model.CategoryWeights) && IsWhole(model.Mixture?.Weights ?? [])
+        && (asked.ExchangeIsFree || model.Exchange.SequenceEqual(asked.Exchange))
+        && (asked.FrequencyKind == FrequencyKind.Optimized || model.Frequencies.SequenceEqual(asked.Frequencies))
+        && model.BaseFrequencies.SequenceEqual(asked.BaseFrequencies)
+        && (asked.Mixture is not { } mixture
+            || ((mixture.WeightsAreFree || model.Mixture!.Weights.SequenceEqual(mixture.Weights))
+                && model.Mixture!.Parts.Zip(mixture.Parts, IsAsAsked).All(holds => holds)));
+
+    private static bool IsWhole(double[] shares) => shares.Length == 0 || Math.Abs(shares.Sum() - 1) < 1e-9;
 }

@@ -9,7 +9,7 @@ internal sealed record SharedData(SitePatterns[] Partitions, Model[] Models, Con
     /// <summary>
     /// That of the workers' protocol. It rises whenever a unit could be read otherwise, or give another result.
     /// </summary>
-    public const int Version = 3;
+    public const int Version = 4;
 
     public int Taxa => Partitions[0].Taxa;
 
@@ -44,6 +44,7 @@ internal sealed record SharedData(SitePatterns[] Partitions, Model[] Models, Con
         Weights = { patterns.Weights },
         PatternOfSite = { patterns.PatternOfSite },
         Codes = { patterns.Codes.Select(row => UnsafeByteOperations.UnsafeWrap(row)) },
+        Profiles = { patterns.Profiles?.SelectMany(profile => profile.Frequencies) ?? [] },
     };
 
     // The kernels index tables by codes without checking them.
@@ -53,6 +54,14 @@ internal sealed record SharedData(SitePatterns[] Partitions, Model[] Models, Con
         bool IsSound(byte[] row) =>
             row.Length == packed.Weights.Count && !row.AsSpan().ContainsAnyExceptInRange((byte)0, alphabet.Unknown);
         Packing.Require(codes.Length == taxa && Array.TrueForAll(codes, IsSound), "A sequence is malformed.");
-        return new SitePatterns(alphabet, codes, [.. packed.Weights], [.. packed.PatternOfSite]);
+        Packing.Require(
+            packed.Profiles.Count == 0 || packed.Profiles.Count == packed.Weights.Count * alphabet.States,
+            "A pattern has no profile.");
+        return new SitePatterns(alphabet, codes, [.. packed.Weights], [.. packed.PatternOfSite])
+        {
+            Profiles = packed.Profiles.Count == 0
+                ? null
+                : [.. packed.Profiles.Chunk(alphabet.States).Select(frequencies => new SiteProfile(frequencies))],
+        };
     }
 }

@@ -74,13 +74,18 @@ internal static class Packing
         Alpha = model.Alpha,
         Invariant = model.Invariant,
         Multiplier = model.Multiplier,
+        BaseFrequencies = { model.BaseFrequencies },
+        ClassWeights = { model.Mixture?.Weights ?? [] },
+        Parts = { model.Mixture?.Parts.Select(part => part.Pack()) ?? [] },
+        ClassRates = { withKind && model.Mixture is { Name: null, Rates: var rates } ? rates : [] },
+        Profiles = { withKind && model.Mixture is { Name: null } own ? own.Profiles.SelectMany(each => each) : [] },
     };
 
     /// <summary>The values are for a model of the kind given, or else of the kind that came with them.</summary>
     public static Model Unpack(this PackedModel packed, Model? kind = null)
     {
         const string OutOfRange = "A model's value is out of range.";
-        kind ??= ModelParser.Parse(packed.Kind) with { MultiplierIsFree = packed.MultiplierIsFree };
+        kind ??= Kind(packed);
         Model model = kind with
         {
             Exchange = Values(packed.Exchange, kind.Exchange),
@@ -90,11 +95,33 @@ internal static class Packing
             Alpha = packed.Alpha,
             Invariant = packed.Invariant,
             Multiplier = packed.Multiplier,
+            BaseFrequencies = Values(packed.BaseFrequencies, kind.BaseFrequencies),
+            Mixture = kind.Mixture is not { } mixture ? null : mixture with
+            {
+                Weights = Values(packed.ClassWeights, mixture.Weights),
+                Parts = packed.Parts.Unpack(mixture.Parts),
+            },
         };
-        Require(model.Frequencies.Min() > 0 && model.Exchange.Max() > 0, OutOfRange);
+        Require(model.Frequencies.Min() > 0 && (model.Exchange.Max() > 0 || model.Alphabet.Code is not null), OutOfRange);
+        Require(model.BaseFrequencies.Concat(model.Mixture?.Weights ?? []).All(share => share > 0), OutOfRange);
         Require(model is { Alpha: >= 0.005 and <= 1e4, Invariant: >= 0 and < 1, Multiplier: > 0 and <= 1e30 },
             OutOfRange);
         return model;
+
+        // A model string has ten digits of each number.
+        static Model Kind(PackedModel packed)
+        {
+            Model named = ModelParser.Parse(packed.Kind) with { MultiplierIsFree = packed.MultiplierIsFree };
+            return named.Mixture is not { Name: null } own ? named : named with
+            {
+                Mixture = own with
+                {
+                    Rates = Values(packed.ClassRates, own.Rates),
+                    Profiles = [.. Values(packed.Profiles, [.. own.Profiles.SelectMany(each => each)])
+                        .Chunk(named.Alphabet.States)],
+                },
+            };
+        }
 
         static double[] Values(IList<double> values, double[] like)
         {
@@ -114,8 +141,12 @@ internal static class Packing
         Tree = fit.Tree.Pack(),
         Models = { fit.Models.Select(model => model.Pack(withKinds)) },
         LogLikelihood = fit.LogLikelihood,
+        Unlinked = { fit.Unlinked?.Select(Pack) ?? [] },
     };
 
     public static Fit Unpack(this PackedFit? packed, int taxa, Model[]? kinds) =>
-        new((packed?.Tree).Unpack(taxa), packed!.Models.Unpack(kinds), packed.LogLikelihood);
+        new((packed?.Tree).Unpack(taxa), packed!.Models.Unpack(kinds), packed.LogLikelihood)
+        {
+            Unlinked = packed.Unlinked.Count == 0 ? null : [.. packed.Unlinked.Select(tree => tree.Unpack(taxa))],
+        };
 }

@@ -49,11 +49,8 @@ internal static class FixedTopology
     /// <summary>Fits the free parameters alone. The branch lengths stay as they are.</summary>
     public static Fit OptimizeModels(this Analysis analysis, Tree tree) => analysis.UseEngine(engine =>
     {
-        const int MostSteps = 500;
         engine.Load(tree);
-        var optimizer = new ModelOptimizer(engine, analysis.Models, Precision.Full, keepsLengths: true);
-        optimizer.Run(Tolerance / 100, MostSteps);
-        return new Fit(tree, optimizer.Models, analysis.Evaluate(tree, null, optimizer.Models, engine));
+        return ModelOptimizer.OptimizeValues(engine, analysis.Models, Tolerance / 100, Precision.Full);
     });
 
     /// <summary>Fits each tree and its own parameters.</summary>

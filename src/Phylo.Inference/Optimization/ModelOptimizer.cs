@@ -11,7 +11,7 @@ namespace Phylo.Inference.Optimization;
 /// nearly quadratic. The coordinate s, common to all branches, lets the whole tree grow or shrink
 /// in one step, as it must when the rates' distribution changes.
 /// </remarks>
-internal sealed class ModelOptimizer
+internal sealed partial class ModelOptimizer
 {
     private const double DifferenceStep = 1e-5;
     private const int MostCycles = 30;
@@ -32,13 +32,15 @@ internal sealed class ModelOptimizer
         this.engine = engine;
         this.precision = precision;
         Models = models;
-        gradient = new TreeGradient(engine,
-            Array.ConvertAll(models, model => model.ExchangeIsFree || model.FrequencyKind == FrequencyKind.Optimized));
+        gradient = new TreeGradient(engine, models);
         branches = keepsLengths ? [] : gradient.Branches;
         branchCurvatures = new double[branches.Length];
         trial = engine.Tree.Clone();
         engine.Use(SiteProcess.Of(models), precision);
-        Unsaturate();
+        if (!Array.Exists(models, HasManyClasses))
+        {
+            Unsaturate();
+        }
     }
 
     public Model[] Models { get; private set; }
@@ -58,6 +60,11 @@ internal sealed class ModelOptimizer
         TreeEngine engine, Model[] models, double tolerance, Action<double>? progress = null,
         double bar = double.NegativeInfinity)
     {
+        if (Array.Exists(models, HasManyClasses))
+        {
+            return OptimizeMixture(engine, models, tolerance, progress, bar);
+        }
+
         var optimizer = new ModelOptimizer(engine, models, Precision.Ranking);
         optimizer.Converge(tolerance, progress, bar);
         double rough = engine.LogLikelihood(), exact = Exact(engine, engine.Processes);
@@ -72,10 +79,16 @@ internal sealed class ModelOptimizer
     }
 
     /// <summary>The log-likelihood of the engine's tree in full precision.</summary>
-    public static double Exact(TreeEngine engine, SiteProcess[] processes)
+    public static double Exact(TreeEngine engine, SiteProcess[] processes) => Score(engine, processes, Precision.Full);
+
+    /// <summary>Fits the free parameters alone. The engine's branch lengths stay as they are.</summary>
+    public static Fit OptimizeValues(TreeEngine engine, Model[] models, double tolerance, Precision precision)
     {
-        engine.Use(processes, Precision.Full);
-        return new FullTraversal(engine).Evaluate(null, keepVectors: false);
+        const int MostSteps = 500;
+        var optimizer = new ModelOptimizer(engine, models, precision, keepsLengths: true);
+        optimizer.FitWeights(tolerance);
+        optimizer.Run(tolerance, MostSteps);
+        return new Fit(engine.Tree.Clone(), optimizer.Models, Exact(engine, engine.Processes));
     }
 
     /// <summary>
@@ -142,6 +155,12 @@ internal sealed class ModelOptimizer
         GoTo(at, Models);
 
         double[] Column(Func<Coordinate, double> field) => [.. coordinates.Select(field)];
+    }
+
+    private static double Score(TreeEngine engine, SiteProcess[] processes, Precision precision)
+    {
+        engine.Use(processes, precision);
+        return new FullTraversal(engine).Evaluate(null, keepVectors: false);
     }
 
     // On a very long branch the likelihood is flat, and no slope leads back. A tree with lengths in
@@ -225,7 +244,7 @@ internal sealed class ModelOptimizer
             trial.SetLength(branches[b], Math.Min(MinLength + (x[b] * x[b] * scale), Tree.MaxLength));
         }
 
-        engine.Use(SiteProcess.Of(models), precision);
+        engine.Use(SiteProcess.Of(models, engine.Processes), precision);
         engine.Load(trial);
     }
 
@@ -253,9 +272,9 @@ internal sealed class ModelOptimizer
             {
                 double centre = own[i];
                 own[i] = centre - DifferenceStep;
-                var below = new SiteProcess(FreeParameters.At(Models[p], own));
+                var below = new SiteProcess(FreeParameters.At(Models[p], own), engine.Processes[p]);
                 own[i] = centre + DifferenceStep;
-                var above = new SiteProcess(FreeParameters.At(Models[p], own));
+                var above = new SiteProcess(FreeParameters.At(Models[p], own), engine.Processes[p]);
                 own[i] = centre;
                 slopes[firstCoordinate[p] + i] = gradient.Gain(p, below, above) / (2 * DifferenceStep);
             }

@@ -15,18 +15,27 @@ internal sealed record Characters(SitePatterns Patterns, uint[] Masks, int[] Col
     // A taxon brings two branches, on each of which a base can change in three ways.
     private const double ChancesPerTaxon = 6;
 
-    /// <summary>Each variable site once.</summary>
+    /// <summary>The states that its masks are among.</summary>
+    public int Width => Patterns.Alphabet.Code is null ? Patterns.Alphabet.Width : Alphabet.Dna.Width;
+
+    /// <summary>Each variable site once. A codon counts as its three bases.</summary>
     public static Characters[] Of(SiteLayout layout)
     {
-        var all = new Characters[layout.Partitions.Length];
-        for (int p = 0; p < all.Length; p++)
+        List<Characters> all = [];
+        for (int p = 0; p < layout.Partitions.Length; p++)
         {
-            (SitePatterns patterns, uint[] constant) = (layout.Partitions[p], layout.ConstantStates[p].Value);
+            (SitePatterns patterns, ulong[] constant) = (layout.Partitions[p], layout.ConstantStates[p].Value);
             int[] variable = Array.FindAll(patterns.PatternOfSite, pattern => constant[pattern] == 0);
-            all[p] = new(patterns, patterns.Alphabet.Masks, variable);
+            for (int position = 0; position < (patterns.Alphabet.Code is null ? 1 : 3); position++)
+            {
+                uint[] masks = patterns.Alphabet.Code is { } code
+                    ? [.. code.Sense.Select(codon => 1u << GeneticCode.BaseOf(codon, position)), Purines | Pyrimidines]
+                    : Array.ConvertAll(patterns.Alphabet.Masks, mask => (uint)mask);
+                all.Add(new(patterns, masks, variable));
+            }
         }
 
-        return all;
+        return [.. all];
     }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal abstract unsafe class FitchSets : IDisposable
         List<(int States, Characters[] Members, int Chunks)> kinds = [];
         for (int states = 4; states <= 32; states += 4)
         {
-            Characters[] members = Array.FindAll(data, each => each.Patterns.Alphabet.Width == states);
+            Characters[] members = Array.FindAll(data, each => each.Width == states);
             int before = chunks.Count;
             for (int sites = members.Sum(each => each.Columns.Length); sites > 0; sites -= 8 * registerBytes)
             {

@@ -28,7 +28,7 @@ internal static class AncestralStates
         int taxa = data[0].Taxa, states = data.Max(patterns => patterns.Alphabet.States);
         Model[] plain = Array.ConvertAll(models, model => model with { Ascertainment = null });
         SiteProcess[] processes = SiteProcess.Of(plain);
-        uint[][] constant = Array.ConvertAll(data, patterns => patterns.ConstantStates());
+        ulong[][] constant = Array.ConvertAll(data, patterns => patterns.ConstantStates());
         ILookup<int, int> children = tree.Children();
         int[] inner = [.. Enumerable.Range(0, tree.Nodes).Where(node => !tree.IsTip(node))];
         int blanks = inner.Sum(node => Math.Max(0, (node == 0 ? 3 : 2) - children[node].Count()));
@@ -106,14 +106,14 @@ internal static class AncestralStates
     }
 
     // The markers differ, so the backend found no pattern constant, and the invariant class is added here.
-    private static float[] Posteriors(SitePatterns patterns, SiteProcess process, uint[] constant, double[][] logs)
+    private static float[] Posteriors(SitePatterns patterns, SiteProcess process, ulong[] constant, double[][] logs)
     {
         int states = patterns.Alphabet.States;
         var posteriors = new float[patterns.Count * states];
         var terms = new double[states];
         for (int pattern = 0; pattern < patterns.Count; pattern++)
         {
-            double top = Math.Log(process.InvariantLikelihood(constant[pattern])), sum = 0;
+            double top = Math.Log(process.InvariantLikelihood(patterns, pattern, constant[pattern])), sum = 0;
             for (int state = 0; state < states; state++)
             {
                 top = Math.Max(top, logs[state][pattern]);
@@ -121,8 +121,8 @@ internal static class AncestralStates
 
             for (int state = 0; state < states; state++)
             {
-                sum += terms[state] = Math.Exp(logs[state][pattern] - top)
-                    + Math.Exp(Math.Log(process.InvariantLikelihood(constant[pattern] & (1u << state))) - top);
+                double invariant = process.InvariantLikelihood(patterns, pattern, constant[pattern] & (1UL << state));
+                sum += terms[state] = Math.Exp(logs[state][pattern] - top) + Math.Exp(Math.Log(invariant) - top);
             }
 
             for (int state = 0; state < states; state++)

@@ -17,26 +17,27 @@ internal sealed record Candidate(Model Model, Tree Tree, double LogLikelihood, l
     /// <summary>Whether its fit was left out or given up. The score is then a lower bound on its best.</summary>
     public bool IsScreened { get; init; }
 
+    /// <summary>Those of other partitions that its criterion counts too.</summary>
+    public long OtherSites { get; init; }
+
     /// <summary>The model's free parameters and the branch lengths.</summary>
     public int Parameters => Model.DegreesOfFreedom + Tree.Nodes - 1;
 
     /// <summary>The same process, with the model's multiplier moved into the branches.</summary>
-    public Candidate Rescaled()
-    {
-        Tree tree = Tree.Clone();
-        foreach (int link in tree.Preorder())
-        {
-            tree.SetLength(link, Math.Min(tree.Length(link) * Model.Multiplier, Tree.MaxLength));
-        }
-
-        return this with { Model = Model with { Multiplier = 1 }, Tree = tree };
-    }
+    public Candidate Rescaled() => this with { Model = Model with { Multiplier = 1 }, Tree = Tree.Scaled(Model.Multiplier) };
 
     /// <summary>Lower is better.</summary>
-    public double Score(Criterion criterion) => (-2 * LogLikelihood) + criterion switch
-    {
-        Criterion.Bic => Parameters * Math.Log(Sites),
-        Criterion.Aic => 2 * Parameters,
-        _ => (2 * Parameters) + (2.0 * Parameters * (Parameters + 1) / Math.Max(1, Sites - Parameters - 1)),
-    };
+    public double Score(Criterion criterion) => criterion.Score(LogLikelihood, Parameters, Sites + OtherSites);
+}
+
+internal static class Criteria
+{
+    /// <summary>Lower is better.</summary>
+    public static double Score(this Criterion criterion, double logLikelihood, int parameters, long sites) =>
+        (-2 * logLikelihood) + criterion switch
+        {
+            Criterion.Bic => parameters * Math.Log(sites),
+            Criterion.Aic => 2 * parameters,
+            _ => (2 * parameters) + (2.0 * parameters * (parameters + 1) / Math.Max(1, sites - parameters - 1)),
+        };
 }

@@ -45,9 +45,16 @@ internal sealed class CandidatePlan(int partition, SitePatterns data, Criterion 
     // The data shows only some of the changes that the tree's length stands for. Each of these shares is tried.
     private static readonly double[] SharesSeen = [0.5, 0.12, 0.03];
 
+    private static readonly string[] CodonMatrices =
+    [
+        "GY+FQ", "GY+F1X4", "GY+F3X4", "GY+F", "MG+F1X4", "MG+F3X4", "MGK+F1X4", "MGK+F3X4", "KOSI07", "KOSI07+F3X4",
+        "KOSI07+F",
+    ];
+
     /// <summary>The model of <see cref="Round.Default"/>. All free matrices are nested in its own.</summary>
     public static Model DefaultFor(Alphabet alphabet) => ModelParser.Parse(alphabet switch
     {
+        { Code: { } code } => $"{Model.DefaultFor(DataType.Codon)}+CODON{code.Number}",
         { Type: not DataType.Discrete } => Model.DefaultFor(alphabet.Type),
         { States: 2 } => MatrixFamily.Binary.Name + "+G4",
         _ => MatrixFamily.Multistate(alphabet.States).Name + "+G4",
@@ -59,7 +66,7 @@ internal sealed class CandidatePlan(int partition, SitePatterns data, Criterion 
     /// <param name="resources">For the profile of rates.</param>
     public FitTask[] Tasks(Round round, Candidate anchor, Candidate[] known, ComputeResources resources)
     {
-        bool isPublished = data.Alphabet.Type == DataType.Protein;
+        bool isPublished = data.Alphabet.Type is DataType.Protein or DataType.Codon;
         switch (round)
         {
             case Round.Default:
@@ -98,25 +105,25 @@ internal sealed class CandidatePlan(int partition, SitePatterns data, Criterion 
         Ascertainment = null,
     }).ToString();
 
-    private static string RatesOf(Candidate candidate) => Name(candidate)[MatrixOf(candidate).Length..];
+    private static (InvariantKind, RateKind, int) RatesOf(Candidate candidate) =>
+        (candidate.Model.InvariantKind, candidate.Model.RateKind, candidate.Model.Categories);
 
-    private static Candidate WithMatrix(Candidate candidate, Model matrix) => candidate with
-    {
-        Model = candidate.Model with
-        {
-            Family = matrix.Family,
-            Exchange = matrix.Exchange,
-            ExchangeIsFree = matrix.ExchangeIsFree,
-            FrequencyKind = matrix.FrequencyKind,
-            Frequencies = matrix.Frequencies,
-        },
-    };
+    private static Candidate WithMatrix(Candidate candidate, Model matrix) =>
+        candidate with { Model = candidate.Model.WithMatrixOf(matrix) };
 
     private double Score(Candidate candidate) => candidate.Score(criterion);
 
     // Each with its own frequencies, and with those that are counted.
     private IEnumerable<Model> Published(Model anchor)
     {
+        if (data.Alphabet.Code is { } code)
+        {
+            return from name in CodonMatrices
+                   where code.Sense.SequenceEqual(GeneticCode.Standard.Sense) || !name.StartsWith(CodonModels.Empirical)
+                   let own = ModelParser.Parse(name).For(data)
+                   select own.ExchangeIsFree ? own with { Exchange = anchor.Exchange[..own.Exchange.Length] } : own;
+        }
+
         Model counted = (anchor with { FrequencyKind = FrequencyKind.Counted }).For(data);
         return MatrixFamily.All.Where(family => family.IsEmpirical).Select(family => ModelParser.Parse(family.Name))
             .SelectMany(own => new[] { own, counted with { Family = own.Family, Exchange = own.Exchange } });
@@ -133,7 +140,7 @@ internal sealed class CandidatePlan(int partition, SitePatterns data, Criterion 
 
     private List<Candidate> Rates(Candidate anchor, ComputeResources resources)
     {
-        uint[] states = data.ConstantStates();
+        ulong[] states = data.ConstantStates();
         double variable = data.Weights.Where((_, pattern) => states[pattern] == 0).Sum();
         bool isLewis = anchor.Model.Ascertainment?.Kind == AscertainmentKind.Lewis;
         double constant = isLewis ? 0 : 1 - (variable / anchor.Sites);

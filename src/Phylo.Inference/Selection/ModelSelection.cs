@@ -14,6 +14,9 @@ internal sealed class ModelSelection(WorkContext context, Fit start, Criterion c
     // So many partitions have their candidates in one batch. No partition's result depends on another's.
     private const int PartitionsAtOnce = 64;
 
+    /// <summary>Whether the criterion takes the sites of all partitions for its number of observations.</summary>
+    public bool CountsAllSites { get; init; }
+
     /// <summary>For each of the partitions named, its candidates, the best first.</summary>
     public Candidate[][] Run(int[] partitions, CheckpointLog log, Action<Progress>? progress)
     {
@@ -110,7 +113,10 @@ internal sealed class ModelSelection(WorkContext context, Fit start, Criterion c
     }
 
     private Candidate CandidateOf(int partition, Model model, Tree tree, double logLikelihood) =>
-        new(model, tree, logLikelihood, model.SitesOf(context.Data.Partitions[partition]));
+        new(model, tree, logLikelihood, model.SitesOf(context.Data.Partitions[partition]))
+        {
+            OtherSites = CountsAllSites ? context.Layout.Sites - context.Data.Partitions[partition].Sites : 0,
+        };
 
     // A fit that has reached its bar was not given up.
     private Candidate CandidateOf(FitTask task, Fit fit)

@@ -7,6 +7,7 @@ internal static class NestedModels
     public static bool IsNested(Model small, Model large) =>
         small.DegreesOfFreedom < large.DegreesOfFreedom
         && (small.Family == large.Family || (large.ExchangeIsFree && TiesHold(small.Family, large.Family)))
+        && small.Mixture is null && large.Mixture is null
         && (small.FrequencyKind == large.FrequencyKind || large.FrequencyKind == FrequencyKind.Optimized)
         && (small.InvariantKind == large.InvariantKind || small.InvariantKind == InvariantKind.None)
         && (small.RateKind == RateKind.Uniform || (small.RateKind == large.RateKind && large.RateKind != RateKind.Free)
@@ -18,8 +19,8 @@ internal static class NestedModels
     /// <param name="inset">How far to step off the boundary, where the new parameters have no slope.</param>
     public static Model Embed(Model small, Model large, double inset)
     {
-        var exchange = new double[large.Exchange.Length];
-        foreach ((int tie, int smallTie) in large.Family.Ties.Zip(small.Family.Ties))
+        double[] exchange = small.Family == large.Family ? small.Exchange : new double[large.Exchange.Length];
+        foreach ((int tie, int smallTie) in small.Family == large.Family ? [] : large.Family.Ties.Zip(small.Family.Ties))
         {
             exchange[tie] = small.Exchange[smallTie];
         }
@@ -28,6 +29,7 @@ internal static class NestedModels
         {
             Exchange = exchange,
             Frequencies = small.Frequencies,
+            BaseFrequencies = small.BaseFrequencies,
             Multiplier = small.Multiplier,
             Invariant = small.InvariantKind == large.InvariantKind ? small.Invariant : inset,
             Alpha = small.RateKind == RateKind.Uniform
@@ -70,7 +72,7 @@ internal static class NestedModels
         const int Turns = 40;
         var process = new SiteProcess(large);
         bool isFree = small.FrequencyKind == FrequencyKind.Optimized;
-        double[] pi = large.Frequencies, q = process.RateMatrix, frequencies = isFree ? pi : small.Frequencies;
+        double[] pi = large.Frequencies, q = process.Matrices[0].Entries, frequencies = isFree ? pi : small.Frequencies;
         int n = pi.Length, width = process.States;
         int[] ties = small.Family.Ties;
         (int I, int J)[] pairs =
@@ -104,6 +106,6 @@ internal static class NestedModels
     }
 
     // Every two rates that the large family ties, the small one ties too.
-    private static bool TiesHold(MatrixFamily small, MatrixFamily large) =>
-        large.Ties.Zip(small.Ties).Distinct().Count() == large.Ties.Distinct().Count();
+    private static bool TiesHold(MatrixFamily small, MatrixFamily large) => !large.HasJumps
+        && large.Ties.Zip(small.Ties).Distinct().Count() == large.Ties.Distinct().Count();
 }

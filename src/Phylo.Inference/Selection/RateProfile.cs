@@ -41,6 +41,7 @@ internal sealed class RateProfile
         int padded = (all.Count + Lanes - 1) & -Lanes;
         logs = [.. Enumerable.Range(0, grid + 1).Select(_ => new double[padded])];
         weights = [.. all.Weights.Select(weight => (double)weight), .. new double[padded - all.Count]];
+        var invariant = new SiteProcess(plain with { Invariant = 0.5 });
         long bytes = EnginePool.LayOut([all], [plain]).AllVectorBytes;
         resources.ForEach(Pieces, bytes, (share, piece) => share.Use([all], [plain], engine =>
         {
@@ -49,17 +50,17 @@ internal sealed class RateProfile
             for (int point = piece; point < grid; point += Pieces)
             {
                 Model atPoint = plain with { Multiplier = Math.Exp(Lowest + (point * Spacing)) };
-                engine.Use([new SiteProcess(atPoint)], correction is null ? Precision.Ranking : Precision.Full);
+                engine.Use([new(atPoint, invariant)], correction is null ? Precision.Ranking : Precision.Full);
                 traversal.Evaluate([logs[point]], keepVectors: false);
             }
 
             return piece;
         }));
 
-        var invariant = new SiteProcess(plain with { Invariant = 0.5 });
-        foreach ((int pattern, uint states) in all.ConstantStates().Index())
+        foreach ((int pattern, ulong states) in all.ConstantStates().Index())
         {
-            logs[grid][pattern] = states == 0 ? Impossible : Math.Log(2 * invariant.InvariantLikelihood(states));
+            logs[grid][pattern] =
+                states == 0 ? Impossible : Math.Log(2 * invariant.InvariantLikelihood(all, pattern, states));
         }
 
         if (correction is not null)

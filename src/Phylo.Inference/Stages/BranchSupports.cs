@@ -5,6 +5,7 @@ using Phylo.Inference.Optimization;
 using Phylo.Inference.Search;
 using Phylo.Inference.Support;
 using Phylo.Inference.Support.Ufboot;
+using Phylo.Inference.Unlinked;
 
 namespace Phylo.Inference.Stages;
 
@@ -16,16 +17,22 @@ internal static class BranchSupports
         this Analysis analysis, Fit fit, SupportOptions options, Action<Progress>? progress = null)
     {
         var distinct = new DistinctTaxa(analysis, analysis.Data, options.Constraint, copies: 2);
+        bool isUnlinked = fit.Unlinked is not null;
         Replicates? ultrafast = options.Ultrafast == 0 ? null : Restored(Ultrafast());
-        Replicates? bootstrap = options.Bootstrap == 0 ? null : Restored(analysis.Share(
-            Shared(), context =>
-                StandardBootstrap.Run(context, options, Seed(Stage.Bootstrap), analysis.Checkpoints, progress)));
-        Dictionary<ulong, double>? alrt = options.Alrt == 0 ? null : analysis.Share(
-            new SharedData(analysis.Data, fit.Models),
-            context => ShAlrt.Of(context, fit, Seed(Stage.Search), options.Alrt));
+        ultrafast = ultrafast is null || !isUnlinked ? ultrafast : analysis.Share(
+            Whole(), context => UnlinkedSupport.Ultrafast(context, fit, ultrafast, Seed(Stage.Unlinked)));
+        Replicates? bootstrap = options.Bootstrap == 0 ? null : Restored(analysis.Share(Shared(), context =>
+            StandardBootstrap.Run(
+                context, options, Seed(Stage.Bootstrap), analysis.Checkpoints, progress,
+                isUnlinked ? UnlinkedSearch.Topology : null)));
+        Dictionary<ulong, double>? alrt = options.Alrt == 0 ? null : analysis.Share(Whole(), context => isUnlinked
+            ? UnlinkedSupport.Alrt(context, fit, Seed(Stage.Search), options.Alrt)
+            : ShAlrt.Of(context, fit, Seed(Stage.Search), options.Alrt));
         return new(fit, bootstrap, ultrafast, alrt);
 
-        SharedData Shared() => new(distinct.Data, fit.Models, distinct.Constraint);
+        SharedData Whole() => new(analysis.Data, fit.Models, options.Constraint);
+
+        SharedData Shared() => new(distinct.Data, UnlinkedFits.Scaled(fit), distinct.Constraint);
 
         ulong Seed(Stage stage) => Rng.Stream(options.Seed, -1 - (int)stage).NextBits();
 
@@ -40,7 +47,7 @@ internal static class BranchSupports
             (Replicates found, Tree best, double gain) = analysis.Share(Shared(), context =>
                 new UltrafastBootstrap(context, distinct.Restrict(fit.Tree), Seed(Stage.Ultrafast), options.Ultrafast)
                     .Run(analysis.Checkpoints, progress));
-            if (options.MayImprove && gain > 2 * FixedTopology.Tolerance)
+            if (options.MayImprove && !isUnlinked && gain > 2 * FixedTopology.Tolerance)
             {
                 Fit better = analysis.Optimize(distinct.Restore(best), null, fit.Models);
                 fit = better.LogLikelihood > fit.LogLikelihood ? better : fit;

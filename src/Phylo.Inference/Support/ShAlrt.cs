@@ -39,12 +39,19 @@ internal static class ShAlrt
             passed.AddRange(counts);
         }
 
-        var splits = new Splits(fit.Tree);
+        return ByBranch(fit.Tree, neighbours, passed, count);
+    }
+
+    /// <summary>As percentages, by the key of each split.</summary>
+    public static Dictionary<ulong, double> ByBranch(Tree tree, Patch[] neighbours, IEnumerable<int> passed, int count)
+    {
+        var splits = new Splits(tree);
         return passed.Index().ToDictionary(
             branch => splits.KeyOf(neighbours[2 * branch.Index].Lower[1]), branch => 100.0 * branch.Item / count);
     }
 
-    private static void Count(PatchScores scores, int first, int end, int[] counts)
+    /// <summary>Adds the replicates of a run in which each branch passes, given its two interchanges' scores.</summary>
+    public static void Count(PatchScores scores, int first, int end, int[] counts)
     {
         for (int branch = 0; branch < counts.Length; branch++)
         {

@@ -10,7 +10,8 @@ internal static class StandardBootstrap
 {
     /// <summary>Each replicate's tree, and whether there are enough of them, if that was asked.</summary>
     public static Replicates Run(
-        WorkContext context, SupportOptions options, ulong seed, CheckpointLog log, Action<Progress>? progress)
+        WorkContext context, SupportOptions options, ulong seed, CheckpointLog log, Action<Progress>? progress,
+        Func<WorkContext, Fit, Tree>? unlinked = null)
     {
         const int Interval = Bootstopping.Interval;
         List<Tree> trees =
@@ -20,7 +21,7 @@ internal static class StandardBootstrap
         {
             int end = Math.Min(
                 options.Bootstrap, options.Autostop ? ((trees.Count / Interval) + 1) * Interval : int.MaxValue);
-            new BootstrapReplicates(context, options.Strategy, seed, trees.Count, end).Run(replicate =>
+            new BootstrapReplicates(context, options.Strategy, seed, trees.Count, end, unlinked).Run(replicate =>
             {
                 trees.Add(replicate.Tree);
                 int done = trees.Count;
@@ -40,13 +41,15 @@ internal static class StandardBootstrap
 /// Each replicate is a whole search under other site weights, which follow from the seed and its number. It starts
 /// from a parsimony tree of its own, since a start from the best tree would favour that tree's branches.
 /// </summary>
-internal sealed class BootstrapReplicates(WorkContext context, V1.Strategy strategy, ulong seed, int first, int end)
+/// <remarks>Where branch lengths are unlinked, a climb under those takes its tree further.</remarks>
+internal sealed class BootstrapReplicates(
+    WorkContext context, V1.Strategy strategy, ulong seed, int first, int end, Func<WorkContext, Fit, Tree>? unlinked)
     : Pieces<Fit>(context, Needs.Memory, end - first)
 {
     protected override double Updates => double.PositiveInfinity;
 
-    public static BootstrapReplicates Unpack(WorkContext context, BootstrapUnit unit) =>
-        new(context, (V1.Strategy)unit.Strategy, unit.Seed, unit.First, unit.End);
+    public static BootstrapReplicates Unpack(WorkContext context, BootstrapUnit unit, Func<WorkContext, Fit, Tree> unlinked) =>
+        new(context, (V1.Strategy)unit.Strategy, unit.Seed, unit.First, unit.End, unit.IsUnlinked ? unlinked : null);
 
     protected override Unit Pack(Range pieces) => new()
     {
@@ -54,6 +57,7 @@ internal sealed class BootstrapReplicates(WorkContext context, V1.Strategy strat
         {
             Strategy = (int)strategy,
             Seed = seed,
+            IsUnlinked = unlinked is not null,
             First = first + pieces.Start.Value,
             End = first + pieces.End.Value,
         },
@@ -71,7 +75,13 @@ internal sealed class BootstrapReplicates(WorkContext context, V1.Strategy strat
             state = steps.Advance(state);
         }
 
-        return state.Best!;
+        if (unlinked is null)
+        {
+            return state.Best!;
+        }
+
+        weighted.Load(unlinked(weighted, state.Best!), state.Best!.Models);
+        return weighted.Snapshot(state.Best.Models);
     }
 
     protected override Result Pack(Fit result) => new() { Fit = result.Pack() };

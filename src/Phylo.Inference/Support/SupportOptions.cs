@@ -1,4 +1,5 @@
 using Phylo.Inference.Messages;
+using Phylo.Inference.Search;
 
 namespace Phylo.Inference.Support;
 
@@ -23,6 +24,30 @@ internal sealed record SupportOptions
 
     /// <summary>Whether a better tree that the ultrafast bootstrap meets takes the place of the one given.</summary>
     public bool MayImprove { get; init; }
+
+    /// <summary>How many kinds are asked for.</summary>
+    public int Kinds => Math.Sign(Bootstrap) + Math.Sign(Ultrafast) + Math.Sign(Alrt);
+
+    /// <summary>What a request asks for, whose counts have been checked.</summary>
+    /// <param name="request">The counts.</param>
+    /// <param name="seed">That of the replicates.</param>
+    /// <param name="search">Null if the tree is given, and so must stay.</param>
+    public static SupportOptions For(V1.SupportOptions request, ulong seed, SearchOptions? search) => new()
+    {
+        Bootstrap = request is { Autostop: true, Bootstrap: 0 } ? Bootstopping.Most : (int)request.Bootstrap,
+        Autostop = request.Autostop,
+        Strategy = search?.Strategy == V1.Strategy.Fast ? V1.Strategy.Fast : V1.Strategy.Standard,
+        Ultrafast = (int)request.Ultrafast,
+        Alrt = (int)request.Alrt,
+        Seed = seed,
+        Constraint = search?.Constraint,
+
+        // The papers' searches are there to be compared, so their trees stay theirs.
+        MayImprove = search?.Strategy is V1.Strategy.Fast or V1.Strategy.Standard or V1.Strategy.Thorough,
+    };
+
+    public static SupportOptions For(SearchOptions search) =>
+        For(search.Request.Support ?? new(), search.Request.Seed, search);
 }
 
 /// <summary>The tree of each replicate, and whether the test of convergence was passed.</summary>

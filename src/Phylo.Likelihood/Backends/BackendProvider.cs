@@ -40,6 +40,9 @@ internal abstract class BackendProvider
         _ => throw new InputException($"The {kind.ToString().ToLowerInvariant()} backend is not available here."),
     };
 
+    /// <summary>This one, or another that takes over data which this cannot compute.</summary>
+    public virtual BackendProvider For(SiteLayout layout) => this;
+
     /// <summary>The size of the largest page that a backend will put in RAM.</summary>
     public virtual long PageBytes(SiteLayout layout) => layout.LargestBlockBytes;
 

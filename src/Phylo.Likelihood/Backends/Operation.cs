@@ -36,7 +36,9 @@ internal enum OperationKind
     /// categories × states × states values, G[c, i, j] = Σ weight · Weights[c] · A[c, i] · B[c, j] / L over the
     /// block's patterns, where L is the pattern's likelihood at the latest <see cref="Sites"/>. The
     /// operands' lengths are not used. π[i] · G is the derivative of the log-likelihood by the entries of
-    /// the transition matrix between A and B.
+    /// the transition matrix between A and B. Under PMSF, where patterns share no matrix, there are two values for
+    /// each category: Σ weight · Weights[c] · L[c] / L, where L[c] is the pattern's likelihood in that category with
+    /// the branch at A.Length, and the derivative of that by the length times the category's rate, with L held.
     /// </summary>
     Gradient,
 

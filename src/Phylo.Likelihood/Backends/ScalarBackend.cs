@@ -26,6 +26,7 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
     public const double LeastProbability = 1e-80;
 
     private readonly Dictionary<int, double[]> siteLogs = [];
+    private readonly Dictionary<(int Partition, int Pattern), RateMatrix> siteMatrices = [];
     private SiteProcess[] processes = [];
     private SiteProcess process = null!;
     private SitePatterns patterns = null!;
@@ -39,6 +40,7 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
     {
         base.Reset(processes, precision);
         this.processes = processes;
+        siteMatrices.Clear();
     }
 
     protected override double Cost(int segment) =>
@@ -73,10 +75,26 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
                 sink.Accept(operation, number, Derivatives(Read(operation.A.Vector, a), operation.A.Length));
                 break;
             default:
-                sink.Accept(operation, number,
-                    Gradient(Read(operation.A.Vector, a), Read(operation.B.Vector, b), siteLogs[number]));
+                double[] x = Read(operation.A.Vector, a), y = Read(operation.B.Vector, b);
+                sink.Accept(operation, number, process.SiteExchange is null
+                    ? Gradient(x, y, siteLogs[number])
+                    : Slopes(Prepare(x, y), operation.A.Length, siteLogs[number]));
                 break;
         }
+    }
+
+    // That of the pattern and category whose values begin here.
+    private RateMatrix MatrixAt(int at)
+    {
+        (int site, int category) = Math.DivRem(at / Entry, process.Categories);
+        if (process.SiteExchange is not { } exchange)
+        {
+            return process.MatrixOf(category);
+        }
+
+        return siteMatrices[(block.Partition, block.First + site)] =
+            siteMatrices.GetValueOrDefault((block.Partition, block.First + site))
+            ?? new RateMatrix(exchange, patterns.Profiles![block.First + site].Frequencies, States);
     }
 
     private void Store(double[] x) =>
@@ -110,9 +128,13 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
         double[] x = Read(operand.Vector, page), y = [.. x], p = new double[States * States];
         for (int c = 0; c < process.Categories && operand.Length != 0; c++)
         {
-            process.Eigen.Transition(operand.Length * process.Rates[c], p, LeastProbability);
             for (int at = c * Entry; at < x.Length; at += process.Categories * Entry)
             {
+                if (at == c * Entry || process.SiteExchange is not null)
+                {
+                    MatrixAt(at).Eigen.Transition(operand.Length * process.Rates[c], p, LeastProbability);
+                }
+
                 for (int i = 0; i < States; i++)
                 {
                     y[at + i] = Dot(p.AsSpan(i * States, States), x.AsSpan(at));
@@ -159,7 +181,7 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
         return x;
     }
 
-    private double[] SiteLogs(double[] x) => SiteLogs(x, (at, _) => Dot(process.Frequencies, x.AsSpan(at)));
+    private double[] SiteLogs(double[] x) => SiteLogs(x, (at, _) => Dot(MatrixAt(at).Frequencies, x.AsSpan(at)));
 
     // log(invariant term + Σc Weights[c] · 2^exponent · term), with the largest power taken out.
     private double[] SiteLogs(double[] x, Func<int, int, double> term)
@@ -168,7 +190,8 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
         for (int site = 0; site < block.Count; site++)
         {
             double invariant = process.Invariant > 0
-                ? process.InvariantLikelihood(Setup.Layout.ConstantStates[block.Partition].Value[block.First + site])
+                ? process.InvariantLikelihood(
+                    patterns, block.First + site, Setup.Layout.ConstantStates[block.Partition].Value[block.First + site])
                 : 0;
             double top = Enumerable.Range(0, process.Categories).Max(c => x[At(site, c) + States]);
             top = invariant > 0 ? Math.Max(top, 0) : top;
@@ -196,10 +219,10 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
         double[] terms = Multiply([.. x], y);
         for (int at = 0; at < x.Length; at += Entry)
         {
-            terms[at] = Dot(process.Frequencies, terms.AsSpan(at));
+            terms[at] = Dot(MatrixAt(at).Frequencies, terms.AsSpan(at));
             for (int k = 1; k < States; k++)
             {
-                var left = process.Eigen.Left.AsSpan(k * States, States);
+                var left = MatrixAt(at).Eigen.Left.AsSpan(k * States, States);
                 terms[at + k] = Dot(left, x.AsSpan(at)) * Dot(left, y.AsSpan(at));
             }
         }
@@ -209,26 +232,47 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
 
     private double[] Derivatives(double[] terms, double length)
     {
-        double[] logs = SiteLogs(terms, (at, c) => terms[at] + Sum(at, c, speed => Eigensystem.ExpM1(speed * length)));
+        double[] logs = SiteLogs(terms, (at, c) => Likelihood(terms, at, length * process.Rates[c]));
         double[] first = new double[block.Count], second = new double[block.Count];
         for (int site = 0; site < block.Count; site++)
         {
             for (int c = 0; c < process.Categories; c++)
             {
-                double share = Share(c, terms[At(site, c) + States], logs[site]);
-                first[site] += share * Sum(At(site, c), c, speed => speed * Math.Exp(speed * length));
-                second[site] += share * Sum(At(site, c), c, speed => speed * speed * Math.Exp(speed * length));
+                double share = Share(c, terms[At(site, c) + States], logs[site]), rate = process.Rates[c];
+                first[site] += share * rate * Derivative(terms, At(site, c), length * rate, 1);
+                second[site] += share * rate * rate * Derivative(terms, At(site, c), length * rate, 2);
             }
 
             second[site] -= first[site] * first[site];
         }
 
         return [WeightedSum(logs), WeightedSum(first), WeightedSum(second)];
-
-        double Sum(int at, int c, Func<double, double> factor) =>
-            Enumerable.Range(1, States - 1).Sum(k =>
-                terms[at + k] * factor(process.Eigen.Values[k] * process.Rates[c]));
     }
+
+    private double[] Slopes(double[] terms, double length, double[] logs)
+    {
+        var values = new double[2 * process.Categories];
+        for (int site = 0; site < block.Count; site++)
+        {
+            for (int c = 0; c < process.Categories; c++)
+            {
+                double share = patterns.Weights[block.First + site] * Share(c, terms[At(site, c) + States], logs[site]);
+                values[2 * c] += share * Likelihood(terms, At(site, c), length * process.Rates[c]);
+                values[(2 * c) + 1] += share * Derivative(terms, At(site, c), length * process.Rates[c], 1);
+            }
+        }
+
+        return values;
+    }
+
+    private double Likelihood(double[] terms, int at, double time) =>
+        terms[at] + Sum(terms, at, speed => Eigensystem.ExpM1(speed * time));
+
+    private double Derivative(double[] terms, int at, double time, int order) =>
+        Sum(terms, at, speed => Math.Pow(speed, order) * Math.Exp(speed * time));
+
+    private double Sum(double[] terms, int at, Func<double, double> factor) =>
+        MatrixAt(at).Eigen.Values.Select((speed, k) => k == 0 ? 0 : terms[at + k] * factor(speed)).Sum();
 
     private double Share(int category, double exponent, double siteLog) =>
         process.Weights[category] * Math.Exp((exponent * Math.Log(2)) - siteLog);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Phylo.Core.Models;
 using Phylo.Likelihood.Backends;
 
 namespace Phylo.Likelihood.Cpu;
@@ -16,7 +17,7 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates>
         Source<T> fromAbove, carried;
         Carry(above.Classes == 0 ? above : default, partition.Transition(length, operations), 3, &fromAbove);
         if (Kernels<TSimd, TV, T, TStates>.Forks && fromAbove.Kind == SourceKind.Product
-            && IsSide(left, toRight.B, fork.LeftScore.B) && IsSide(right, toLeft.B, fork.RightScore.B)
+            && categories <= ModelParser.MaxCategories && IsSide(left, toRight.B, fork.LeftScore.B) && IsSide(right, toLeft.B, fork.RightScore.B)
             && (moving.Classes == 0 ? fork.LeftScore.C.Length == 0 : IsReadInPlace(moving)))
         {
             Side<T> a, b;

@@ -38,7 +38,9 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
     private readonly int taxa;
     private readonly SubtreeEquality equality;
     private readonly PartitionTables<TSimd, TV, T, TStates>?[] partitions;
-    private readonly Dictionary<(int Partition, int Categories), PartitionTables<TSimd, TV, T, TStates>> kept = [];
+    private readonly Dictionary<(int Partition, int Categories, int Classes), PartitionTables<TSimd, TV, T, TStates>>
+        kept = [];
+
     private readonly List<PartitionTables<TSimd, TV, T, TStates>> shared = [];
     private readonly Sites<T>* blocks;
     private readonly SiteClasses classes;
@@ -84,9 +86,9 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
         // A whole block, which only gradients and forks fill, and a little more, so that slots start in different
         // cache sets.
         staged = arena.Allocate<T>(Slots * (stageRoom = row * (longest + (4 * SiteLayout.Tile))));
-        tables = arena.Allocate<T>(TableSlots * (tableRoom = row * SiteClasses.Most));
+        tables = arena.Allocate<T>(TableSlots * (tableRoom = Math.Max(row * SiteClasses.Most, longest * (TStates.Count + 1))));
         carried = arena.Allocate<T>(tableRoom);
-        perPattern = arena.Allocate<T>(4 * longest);
+        perPattern = arena.Allocate<T>((4 * longest) + mostCategories);
         values = arena.Allocate<double>(Math.Max(longest + 3, mostCategories * TStates.Count * TStates.Count));
         tipMaps = arena.Allocate<byte>(Slots * longest);
         ones = arena.Allocate<T>(row * TSimd.Lanes);
@@ -102,7 +104,7 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
     {
         SiteBlock range = layout.Blocks[block];
         SitePatterns patterns = layout.Partitions[range.Partition];
-        var tables = partitions[range.Partition] = TablesFor(range.Partition, process.Categories);
+        var tables = partitions[range.Partition] = TablesFor(range.Partition, process);
         Sites<T>* sites = blocks + block;
         int padded = range.Padded;
         if (sites->Weights == null)
@@ -123,14 +125,14 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
         sites->Frequencies = tables.Frequencies;
         sites->CategoryWeights = tables.CategoryWeights;
         sites->Priors = tables.Priors;
-        uint[]? constant = process.Invariant > 0 ? layout.ConstantStates[range.Partition].Value : null;
+        ulong[]? constant = process.Invariant > 0 ? layout.ConstantStates[range.Partition].Value : null;
         sites->TotalWeight = 0;
         for (int i = 0; i < padded; i++)
         {
             int weight = i < range.Count ? patterns.Weights[range.First + i] : 0;
             double invariant = constant is null || i >= range.Count
                 ? 0
-                : process.InvariantLikelihood(constant[range.First + i]);
+                : process.InvariantLikelihood(patterns, range.First + i, constant[range.First + i]);
             sites->TotalWeight += weight;
             sites->Weights[i] = Narrow(weight);
             sites->Invariant[i] = Narrow(invariant);
@@ -142,28 +144,37 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
     public override void Execute(in Operation operation, int block, nint a, nint b, nint c, IResultSink sink)
     {
         Sites<T>* sites = Begin(block, operation.Kind);
+        int count = TakesProfiles && partition.Process!.SiteExchange is not null
+            ? ExecuteByProfiles(operation, block, a, b, c)
+            : Execute(operation, sites, a, b, c);
+        if (count > 0)
+        {
+            sink.Accept(operation, block, new ReadOnlySpan<double>(values, count));
+        }
+    }
+
+    // Gives the number of values.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Execute(in Operation operation, Sites<T>* sites, nint a, nint b, nint c)
+    {
         Page x = Open(operation.A.Vector, a, 0), y = Open(operation.B.Vector, b, 1);
         Source<T> first, second, third, fourth;
-        int count = 1;
         switch (kind)
         {
             case OperationKind.Update:
                 Update(operation.Target, x, operation.A.Length, y, operation.B.Length);
-                return;
+                return 0;
             case OperationKind.Prepare:
                 Carry(x, partition.Identity, 0, &first);
                 Carry(y, partition.Identity, 1, &second);
                 Carry(x, partition.ToEigenbasis(), 2, &third);
                 Carry(y, partition.ToEigenbasis(), 3, &fourth);
-                int registers = Kernels<TSimd, TV, T, TStates>.PreparedRegisters(categories);
-                T* target = (T*)(Create(operation.Target, this.block.Padded * registers, 0) + Header);
-                Kernels<TSimd, TV, T, TStates>.Prepare(&first, &second, &third, &fourth, sites, target);
-                return;
+                Prepare(operation.Target, &first, &second, &third, &fourth, sites);
+                return 0;
             case OperationKind.Derivatives:
                 Kernels<TSimd, TV, T, TStates>.Derivatives(
                     x.Values, partition.DerivativeFactors(operation.A.Length), partition.Terms, sites, values);
-                count = 3;
-                break;
+                return 3;
             case OperationKind.Gradient:
                 // The kernel passes over its operands many times, so they are staged whole.
                 Carry(x, partition.Identity, 0, &first);
@@ -171,20 +182,29 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
                 Kernels<TSimd, TV, T, TStates>.Stage(&first, sites->Tiles, categories);
                 Kernels<TSimd, TV, T, TStates>.Stage(&second, sites->Tiles, categories);
                 Kernels<TSimd, TV, T, TStates>.Gradient(&first, &second, sites, perPattern, values);
-                count = categories * TStates.Count * TStates.Count;
-                break;
+                return categories * TStates.Count * TStates.Count;
             default:
-                values[0] = Score(operation, x, y, Open(operation.C.Vector, c, 2), sites);
-                if (kind == OperationKind.Sites)
-                {
-                    Kernels<TSimd, TV, T, TStates>.KeepSites(perPattern, perPattern + longest, sites, values + 1);
-                    count += this.block.Count;
-                }
+                return Finish(Score(operation, x, y, Open(operation.C.Vector, c, 2), sites), sites);
+        }
+    }
 
-                break;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Finish(double score, Sites<T>* sites)
+    {
+        values[0] = score;
+        if (kind == OperationKind.Sites)
+        {
+            Kernels<TSimd, TV, T, TStates>.KeepSites(perPattern, perPattern + longest, sites, values + 1);
         }
 
-        sink.Accept(operation, block, new ReadOnlySpan<double>(values, count));
+        return kind == OperationKind.Sites ? 1 + block.Count : 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prepare(int vector, Source<T>* a, Source<T>* b, Source<T>* leftA, Source<T>* leftB, Sites<T>* sites)
+    {
+        nint target = Create(vector, block.Padded * Kernels<TSimd, TV, T, TStates>.PreparedRegisters(categories), 0);
+        Kernels<TSimd, TV, T, TStates>.Prepare(a, b, leftA, leftB, sites, (T*)(target + Header));
     }
 
     private static T Narrow(double x) => Real.Narrow<T>(x);
@@ -209,21 +229,21 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
 
     // The first partitions have tables of their own. The others of one shape take turns with one set, which a list
     // fills once for each, since it runs on one block before the next.
-    private PartitionTables<TSimd, TV, T, TStates> TablesFor(int number, int categories)
+    private PartitionTables<TSimd, TV, T, TStates> TablesFor(int number, SiteProcess process)
     {
         Alphabet alphabet = layout.Partitions[number].Alphabet;
-        var found = kept.GetValueOrDefault((number, categories))
-            ?? shared.Find(each => each.Suits(alphabet, categories));
+        var key = (number, process.Categories, process.Matrices.Length);
+        var found = kept.GetValueOrDefault(key) ?? shared.Find(each => each.Suits(alphabet, process));
         if (found is null)
         {
-            found = new(owner.Arena, alphabet, categories, partitions.Length);
+            found = new(owner.Arena, alphabet, process, partitions.Length);
             if ((tableBytes += found.Bytes) > MostTableBytes)
             {
                 shared.Add(found);
             }
         }
 
-        return kept[(number, categories)] = found;
+        return kept[key] = found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -305,7 +325,13 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
         Carry(x, partition.Transition(operation.A.Length, operations), 0, &first);
         Carry(y, partition.Transition(operation.B.Length, operations), 1, &second);
         Carry(z, partition.Transition(operation.C.Length, operations), 2, &third);
-        Kernels<TSimd, TV, T, TStates>.Score(&first, &second, &third, sites, perPattern, perPattern + longest);
+        return Score(&first, &second, &third, sites);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Score(Source<T>* a, Source<T>* b, Source<T>* c, Sites<T>* sites)
+    {
+        Kernels<TSimd, TV, T, TStates>.Score(a, b, c, sites, perPattern, perPattern + longest);
         return Kernels<TSimd, TV, T, TStates>.SumLogs(perPattern, perPattern + longest, sites);
     }
 

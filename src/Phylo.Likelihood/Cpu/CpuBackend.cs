@@ -33,7 +33,8 @@ internal sealed class CpuBackend : PagedBackend
     private readonly int firstBlock;
     private readonly double[] costs;
     private readonly BlockRunner[] runnerOfSegment;
-    private readonly BlockRunner?[] runners = new BlockRunner[2 * ((ThirtyTwoStates.Count / 4) + 1)];
+    private readonly BlockRunner?[] runners = new BlockRunner[2 * ((SixtyFourStates.Count / 4) + 1)];
+    private bool hasProfiles;
 
     public CpuBackend(BackendSetup setup, int bits)
         : base(setup, setup.Ram, setup.Layout.Blocks[setup.Blocks].Length)
@@ -51,13 +52,15 @@ internal sealed class CpuBackend : PagedBackend
     public override void Reset(SiteProcess[] processes, Precision precision)
     {
         base.Reset(processes, precision);
+        hasProfiles = false;
         for (int segment = 0; segment < runnerOfSegment.Length; segment++)
         {
             SiteProcess process = processes[Setup.Layout.Blocks[firstBlock + segment].Partition];
             BlockRunner runner = runners[(process.States / 2) + (int)precision] ??=
-                precision == Precision.Full
-                    ? CreateRunner<double>(process.States)
-                    : CreateRunner<float>(process.States);
+                process.States == SixtyFourStates.Count ? CreateRunner<double, SixtyFourStates>()
+                : precision == Precision.Full ? CreateRunner<double>(process.States)
+                : CreateRunner<float>(process.States);
+            hasProfiles |= process.SiteExchange is not null;
             if (runner != runnerOfSegment[segment] || processes != Processes)
             {
                 (runnerOfSegment[segment] = runner).Set(firstBlock + segment, process);
@@ -89,7 +92,7 @@ internal sealed class CpuBackend : PagedBackend
         Arena.Dispose();
     }
 
-    protected override bool TakesForks => true;
+    protected override bool TakesForks => !hasProfiles;
 
     protected override double Cost(int segment) => costs[segment];
 
@@ -107,7 +110,7 @@ internal sealed class CpuBackend : PagedBackend
         long bytes = 0;
         foreach (SiteProcess process in processes)
         {
-            bytes += 4 * sizeof(double) * process.RateMatrix.Length;
+            bytes += 4 * sizeof(double) * process.Matrices.Length * process.States * process.States;
         }
 
         // In a heap that holds much else, as a server's does, they are not worth a collection.

@@ -113,3 +113,8 @@ internal readonly struct ThirtyTwoStates : IStates
 {
     public static int Count => 32;
 }
+
+internal readonly struct SixtyFourStates : IStates
+{
+    public static int Count => 64;
+}

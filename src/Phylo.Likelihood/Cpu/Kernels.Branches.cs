@@ -250,7 +250,7 @@ internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
             where TD : struct
         {
             Sites<T>* sites = strip->Sites;
-            T* y = strip->Target, frequencies = sites->Frequencies, end = sites->CategoryWeights + strip->Categories;
+            T* y = strip->Target, end = sites->CategoryWeights + strip->Categories;
             for (nint tile = 0, site = strip->Site; tile < strip->Tiles; tile++, site += TSimd.Lanes)
             {
                 var a = new Cursor<TC>(strip->C, tile);
@@ -266,9 +266,9 @@ internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
                 var leftA = new Cursor<TA>(strip->A, tile);
                 var leftB = new Cursor<TB>(strip->B, tile);
                 TV atZero = TSimd.Multiply(TSimd.Load(sites->Invariant + site), Shrink(invariantExponent, top));
-                T* head = y;
+                T* head = y, frequencies = sites->Frequencies;
                 y += 2 * TSimd.Lanes;
-                for (T* weight = sites->CategoryWeights; weight < end; weight++)
+                for (T* weight = sites->CategoryWeights; weight < end; weight++, frequencies += TStates.Count)
                 {
                     TV exponent = TSimd.Add(a.Exponent(), b.Exponent()), term = default;
                     TV share = TSimd.Multiply(Shrink(exponent, top), TSimd.Broadcast(weight));

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Phylo.Core.Data;
 using Phylo.Core.Models;
-using Phylo.Likelihood.Backends;
 
 namespace Phylo.Likelihood.Cpu;
 
@@ -21,8 +20,11 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
 
     private readonly Alphabet alphabet;
     private readonly int categories;
+    private readonly int classes;
     private readonly int cacheMask;
     private readonly Carrier* cache;
+
+    // For each class, what its transition matrices are made from.
     private readonly T* projections;
     private readonly T* changes;
 
@@ -32,11 +34,11 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
     private bool hasProjections;
     private bool hasEigenbasis;
 
-    public PartitionTables(NativeArena arena, Alphabet alphabet, int categories, int partitions)
+    public PartitionTables(NativeArena arena, Alphabet alphabet, SiteProcess shape, int partitions)
     {
         int n = TStates.Count, lanes = TSimd.Lanes;
         long before = arena.Bytes;
-        (this.alphabet, this.categories) = (alphabet, categories);
+        (this.alphabet, categories, classes) = (alphabet, shape.Categories, shape.Matrices.Length);
         Codes = alphabet.Masks.Length;
         int tiles = (Codes + lanes - 1) / lanes, tipValues =
             tiles * lanes * Kernels<TSimd, TV, T, TStates>.RowLength(categories);
@@ -45,9 +47,9 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
         {
             for (int row = 0; row < categories * (n + 1); row++)
             {
-                uint mask = alphabet.Masks[Math.Min(entry, Codes - 1)];
+                ulong mask = row % (n + 1) == n ? 0 : alphabet.Masks[Math.Min(entry, Codes - 1)];
                 Tips[(((entry / lanes * categories * (n + 1)) + row) * lanes) + (entry % lanes)] =
-                    Narrow(((ulong)mask >> (row % (n + 1))) & 1);
+                    Narrow((mask >> (row % (n + 1))) & 1);
             }
         }
 
@@ -66,17 +68,17 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
             cache[i] = new Carrier { Matrices = i == entries ? null : room, TipRoom = room + (categories * n * n) };
         }
 
-        projections = arena.Allocate<T>(n * n * n);
-        for (int i = 0; i < n; i++)
+        projections = arena.Allocate<T>((long)classes * Projections);
+        for (int i = 0; i < classes * n; i++)
         {
-            projections[i * (n + 1)] = Narrow(1);
+            projections[(i / n * Projections) + (i % n * (n + 1))] = Narrow(1);
         }
 
         Terms = ((categories * (n - 1)) + lanes - 1) & -lanes;
         changes = arena.Allocate<T>(Terms + (3 * n));
         speeds = arena.Allocate<T>(Terms);
         Factors = arena.Allocate<T>(3 * Terms);
-        Frequencies = arena.Allocate<T>(n);
+        Frequencies = arena.Allocate<T>(categories * n);
         CategoryWeights = arena.Allocate<T>(categories);
         Priors = arena.Allocate<T>(categories * n);
         Bytes = arena.Bytes - before;
@@ -95,6 +97,7 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
     /// <summary>The vector of any taxon, with one class for each code.</summary>
     public T* Tips { get; }
 
+    /// <summary>For each category. Under PMSF they are ones, and an operand brings each pattern's own.</summary>
     public T* Frequencies { get; }
 
     public T* CategoryWeights { get; }
@@ -105,34 +108,39 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
 
     private T* Factors { get; }
 
-    public bool Suits(Alphabet alphabet, int categories) => alphabet == this.alphabet && categories == this.categories;
+    private static bool IsByFactors => TStates.Count > ThirtyTwoStates.Count;
 
+    private static int Projections => TStates.Count * TStates.Count * (IsByFactors ? 4 : TStates.Count);
+
+    public bool Suits(Alphabet alphabet, SiteProcess process) =>
+        alphabet == this.alphabet && process.Categories == categories && process.Matrices.Length == classes;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(SiteProcess process)
     {
         int n = TStates.Count;
-        double[] values = process.Eigen.Values;
-        for (int k = 0; k < n; k++)
-        {
-            Frequencies[k] = Narrow(process.Frequencies[k]);
-        }
-
         for (int c = 0; c < categories; c++)
         {
-            CategoryWeights[c] = Narrow(process.Weights[c]);
+            RateMatrix matrix = process.MatrixOf(c);
+            double[] values = matrix.Eigen.Values, frequencies = matrix.Frequencies;
+            double weight = process.Weights[c], rate = process.Rates[c];
+            CategoryWeights[c] = Narrow(weight);
             for (int k = 0; k < n; k++)
             {
-                Priors[(c * n) + k] = Narrow(process.Weights[c] * process.Frequencies[k]);
+                double frequency = process.SiteExchange is null ? frequencies[k] : 1;
+                Frequencies[(c * n) + k] = Narrow(frequency);
+                Priors[(c * n) + k] = Narrow(weight * frequency);
             }
 
             for (int k = 1; k < n; k++)
             {
-                speeds[(c * (n - 1)) + k - 1] = Narrow(values[k] * process.Rates[c]);
+                speeds[(c * (n - 1)) + k - 1] = Narrow(values[k] * rate);
             }
         }
 
-        Process = process;
+        bool areSame = process.Matrices == Process?.Matrices;
+        (Process, hasProjections, hasEigenbasis) = (process, hasProjections && areSame, hasEigenbasis && areSame);
         factorsLength = double.NaN;
-        hasProjections = hasEigenbasis = false;
         for (Carrier* carrier = cache; carrier <= Identity + 1; carrier++)
         {
             carrier->Length = double.NaN;
@@ -146,9 +154,9 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
         if (!hasEigenbasis)
         {
             int n = TStates.Count;
-            fixed (double* left = Process!.Eigen.LeftTransposed)
+            for (int row = 0; row < categories * n; row++)
             {
-                for (int row = 0; row < categories * n; row++)
+                fixed (double* left = Process!.MatrixOf(row / n).Eigen.LeftTransposed)
                 {
                     Scale(left + (row % n * n), 1, carrier->Matrices + (row * n));
                 }
@@ -183,11 +191,12 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
         {
             carrier->Length = length;
             carrier->TipTable = null;
-            if (!hasProjections)
+            for (int m = 0; m < classes && !hasProjections; m++)
             {
-                Project(Process!.Eigen);
+                Project(Process!.Matrices[m].Eigen, projections + (m * Projections));
             }
 
+            hasProjections = true;
             Exponentiate(length, carrier->Matrices);
         }
 
@@ -214,7 +223,6 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Narrow(double x) => Real.Narrow<T>(x);
 
-    // Four categories at a time share each load of a projection. Those past the last are computed and dropped.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Exponentiate(double length, T* matrices)
     {
@@ -226,54 +234,48 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
             TSimd.Store(changes + at, Kernels<TSimd, TV, T, TStates>.ExpM1(x, out _));
         }
 
-        // The floor keeps a product of three carried values a normal number.
-        TV least = TSimd.Constant(sizeof(T) == 4 ? 1e-12 : ScalarBackend.LeastProbability);
-        for (int c = 0; c < categories; c += 4)
+        int each = IsByFactors ? 1 : categories / classes;
+        for (int c = 0; c < categories; c += each)
         {
-            for (int at = 0; at < square; at += TSimd.Lanes)
+            T* own = projections + (c * classes / categories * Projections);
+            if (IsByFactors)
             {
-                TV p0 = default, p1 = default, p2 = default, p3 = default;
-                T* projection = projections + at, change = changes + (c * terms);
-                TV identity = TSimd.Load(projection);
-                for (T* end = change + terms; change < end; change++)
-                {
-                    TV v = TSimd.Load(projection += square);
-                    p0 = TSimd.MultiplyAdd(v, TSimd.Broadcast(change), p0);
-                    p1 = TSimd.MultiplyAdd(v, TSimd.Broadcast(change + terms), p1);
-                    p2 = TSimd.MultiplyAdd(v, TSimd.Broadcast(change + (2 * terms)), p2);
-                    p3 = TSimd.MultiplyAdd(v, TSimd.Broadcast(change + (3 * terms)), p3);
-                }
-
-                // A dropped one is stored where the last category's then overwrites it.
-                T* p = matrices + (c * square) + at;
-                int last = categories - 1 - c;
-                TSimd.Store(p + (Math.Min(3, last) * square), TSimd.Max(TSimd.Add(p3, identity), least));
-                TSimd.Store(p + (Math.Min(2, last) * square), TSimd.Max(TSimd.Add(p2, identity), least));
-                TSimd.Store(p + (Math.Min(1, last) * square), TSimd.Max(TSimd.Add(p1, identity), least));
-                TSimd.Store(p, TSimd.Max(TSimd.Add(p0, identity), least));
+                Kernels<TSimd, TV, T, TStates>.MultiplyFactors(own, changes + (c * terms), matrices + (c * square));
+            }
+            else
+            {
+                Kernels<TSimd, TV, T, TStates>.SumProjections(own, changes + (c * terms), each, matrices + (c * square));
             }
         }
     }
 
-    // P = I + Σk (e^(λ[k]·t) − 1) · projection k. The identity takes the place of k = 0.
-    private void Project(Eigensystem eigen)
+    // The identity comes first, and is there already.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Project(Eigensystem eigen, T* projections)
     {
         int n = TStates.Count;
         double* column = stackalloc double[n];
-        for (int k = 1; k < n; k++)
+        fixed (double* left = eigen.Left, right = eigen.Right)
         {
-            for (int i = 0; i < n; i++)
+            for (int k = 1; k < n; k++)
             {
-                column[i] = eigen.Right[(i * n) + k];
-            }
+                for (int i = 0; i < n; i++)
+                {
+                    column[i] = right[(i * n) + k];
+                }
 
-            for (int j = 0; j < n; j++)
-            {
-                Scale(column, eigen.Left[(k * n) + j], projections + (((k * n) + j) * n));
+                if (IsByFactors)
+                {
+                    Scale(column, 1, projections + ((n + k) * n));
+                    Scale(left + (k * n), 1, projections + (((2 * n) + k) * n));
+                }
+
+                for (int j = 0; j < n && !IsByFactors; j++)
+                {
+                    Scale(column, left[(k * n) + j], projections + (((k * n) + j) * n));
+                }
             }
         }
-
-        hasProjections = true;
     }
 
     // Every number of states is a multiple of four.

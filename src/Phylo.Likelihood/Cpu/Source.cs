@@ -84,6 +84,8 @@ internal unsafe struct Sites<T>
 {
     public int Tiles;
     public int Categories;
+
+    /// <summary>For each category.</summary>
     public T* Frequencies;
     public T* CategoryWeights;
 

@@ -56,10 +56,12 @@ internal sealed class DataCache(AlignmentStore store, Budget budget, ServerOptio
                 return held.Data;
             }
 
-            // The model has a say in how many states discrete characters have.
+            // The model has a say in how many states discrete characters have, and in whether bases are codons.
             Core.Data.Partition[] partitions = held.Data.Dataset.Partitions;
             if (!partitions.All(partition => partition.HasOwnModel) && partitions.All(partition =>
-                partition.Patterns.Alphabet.Type != Core.Data.DataType.Discrete))
+                partition.Patterns.Alphabet.Type is Core.Data.DataType.Dna or Core.Data.DataType.Protein)
+                && (string.IsNullOrWhiteSpace(data.Model) ? data.GeneticCode == 0
+                    : Core.Models.ModelParser.Parse(data.Model).Alphabet.Code is null))
             {
                 return held.Data with { Dataset = held.Data.Dataset.WithModel(data.Model) };
             }

@@ -1,0 +1,28 @@
+using System.Diagnostics;
+using Phylo.Inference.Execution;
+using Phylo.Inference.Messages;
+
+namespace Phylo.Analyses.Running;
+
+/// <summary>Times one run, and passes on its steps.</summary>
+internal sealed class RunClock(RunContext context)
+{
+    private readonly long start = Stopwatch.GetTimestamp();
+
+    public double Seconds => context.SecondsBefore + Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+    public void Report(Progress step, Func<Fit, V1.ScoredTree>? describe)
+    {
+        var progress = new V1.Progress
+        {
+            Phase = step.Phase,
+            Start = (uint)step.Start,
+            Round = (uint)step.Round,
+            Total = (uint)step.Total,
+            Seconds = Seconds,
+            Better = context.WantsTrees && step.Better is { } better ? describe?.Invoke(better()) : null,
+        };
+        context.Progress?.Invoke(
+            double.IsFinite(step.LogLikelihood) ? new(progress) { LogLikelihood = step.LogLikelihood } : progress);
+    }
+}
