@@ -20,6 +20,12 @@ internal sealed class BoundedLbfgs(
     // Steps, and the falls of the gradient along them.
     private readonly List<(double[] Step, double[] Fall)> history = [];
 
+    /// <summary>
+    /// If the function is a sum of parts with coordinates of their own, where each part's begin, and where the last's end.
+    /// Each part then learns its own curvature from every step, so many converge as fast as one.
+    /// </summary>
+    public int[]? Parts { get; init; }
+
     /// <summary>Moves <paramref name="x"/> uphill until the steps gain less than the tolerance, or run out.</summary>
     public (double Value, double Gain, bool WasCutShort) Maximize(double[] x, double tolerance, int mostSteps)
     {
@@ -74,7 +80,7 @@ internal sealed class BoundedLbfgs(
         return (value, value - start, small < 2);
     }
 
-    private static double Dot(double[] a, double[] b)
+    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
         for (int i = 0; i < a.Length; i++)
@@ -85,75 +91,88 @@ internal sealed class BoundedLbfgs(
         return sum;
     }
 
-    // The two-loop recursion, over the coordinates that are free to move.
+    private static void Add(double factor, ReadOnlySpan<double> values, Span<double> target, List<int> held)
+    {
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] += factor * values[i];
+        }
+
+        foreach (int i in held)
+        {
+            target[i] = 0;
+        }
+    }
+
     private double[] Direction(double[] x, double[] gradient)
     {
-        int n = x.Length;
         double[] direction = [.. gradient];
-        var held = new List<int>();
-        for (int i = 0; i < n; i++)
+        int[] parts = Parts ?? [0, x.Length];
+        for (int part = 0; part + 1 < parts.Length; part++)
         {
-            if ((x[i] <= low[i] && gradient[i] < 0) || (x[i] >= high[i] && gradient[i] > 0))
+            Turn(x, direction, parts[part]..parts[part + 1]);
+        }
+
+        return direction;
+    }
+
+    // The two-loop recursion, over those of some coordinates that are free to move. It starts from the gradient.
+    private void Turn(double[] x, double[] whole, Range part)
+    {
+        Span<double> direction = whole.AsSpan(part);
+        int first = part.Start.Value;
+        var held = new List<int>();
+        for (int i = 0, at = first; i < direction.Length; i++, at++)
+        {
+            if ((x[at] <= low[at] && direction[i] < 0) || (x[at] >= high[at] && direction[i] > 0))
             {
                 held.Add(i);
                 direction[i] = 0;
             }
         }
 
-        var shares = new double[history.Count];
-        var products = new double[history.Count];
+        Span<double> shares = stackalloc double[Memory], products = stackalloc double[Memory];
         for (int h = history.Count - 1; h >= 0; h--)
         {
-            (double[] step, double[] fall) = history[h];
+            ReadOnlySpan<double> step = history[h].Step.AsSpan(part), fall = history[h].Fall.AsSpan(part);
             products[h] = Dot(step, fall);
-            held.ForEach(i => products[h] -= step[i] * fall[i]);
+            foreach (int i in held)
+            {
+                products[h] -= step[i] * fall[i];
+            }
+
             if (products[h] > 1e-12)
             {
                 shares[h] = Dot(step, direction) / products[h];
-                Add(-shares[h], fall);
+                Add(-shares[h], fall, direction, held);
             }
         }
 
         // The guesses are scaled to fit the latest step.
         double scale = FirstScale;
-        if (history.Count > 0 && products[^1] > 1e-12)
+        if (history.Count > 0 && products[history.Count - 1] > 1e-12)
         {
-            double[] fall = history[^1].Fall;
+            ReadOnlySpan<double> fall = history[^1].Fall.AsSpan(part);
             double expected = 0;
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < fall.Length; i++)
             {
-                expected += fall[i] * fall[i] / curvature[i];
+                expected += fall[i] * fall[i] / curvature[first + i];
             }
 
-            scale = Math.Clamp(products[^1] / expected, 0.1, 2);
+            scale = Math.Clamp(products[history.Count - 1] / expected, 0.1, 2);
         }
 
-        for (int i = 0; i < n; i++)
+        for (int i = 0; i < direction.Length; i++)
         {
-            direction[i] *= scale / curvature[i];
+            direction[i] *= scale / curvature[first + i];
         }
 
         for (int h = 0; h < history.Count; h++)
         {
             if (products[h] > 1e-12)
             {
-                Add(shares[h] - (Dot(history[h].Fall, direction) / products[h]), history[h].Step);
-            }
-        }
-
-        return direction;
-
-        void Add(double factor, double[] values)
-        {
-            double[] target = direction;
-            for (int i = 0; i < target.Length; i++)
-            {
-                target[i] += factor * values[i];
-            }
-
-            foreach (int i in held)
-            {
-                target[i] = 0;
+                double excess = shares[h] - (Dot(history[h].Fall.AsSpan(part), direction) / products[h]);
+                Add(excess, history[h].Step.AsSpan(part), direction, held);
             }
         }
     }

@@ -16,6 +16,13 @@ internal sealed partial class ModelOptimizer
     private const double DifferenceStep = 1e-5;
     private const int MostCycles = 30;
 
+    // Among so many partitions, none has much of a say in the branch lengths. Those are then left to the sweeps, and a
+    // run fits each partition as if it were alone.
+    private const int ManyPartitions = 64;
+
+    // What is left to gain is a sum over them all, so each of them widens a run's tolerance by this share.
+    private const double TolerancePerPartition = 1.0 / ManyPartitions;
+
     private readonly TreeEngine engine;
     private readonly Precision precision;
     private readonly TreeGradient gradient;
@@ -133,6 +140,9 @@ internal sealed partial class ModelOptimizer
         }
 
         coordinates.Add(new(0, -5, 5, 1 + (0.5 * sites * length), 0.7));
+        bool areApart = Models.Length >= ManyPartitions && !Array.Exists(Models, HasManyClasses);
+        coordinates = areApart ? coordinates.ConvertAll(held => held with { Low = held.Value, High = held.Value }) : coordinates;
+        tolerance *= areApart ? TolerancePerPartition * Models.Length : 1;
         firstCoordinate = new int[Models.Length + 1];
         for (int p = 0; p < Models.Length; p++)
         {
@@ -148,7 +158,10 @@ internal sealed partial class ModelOptimizer
         firstCoordinate[^1] = coordinates.Count;
         double[] at = Column(c => c.Value);
         var lbfgs = new BoundedLbfgs(
-            Evaluate, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep));
+            Evaluate, Column(c => c.Low), Column(c => c.High), Column(c => c.Curvature), Column(c => c.LongestStep))
+        {
+            Parts = areApart ? [0, .. firstCoordinate] : null,
+        };
         (reached, gained, wasCutShort) = lbfgs.Maximize(at, tolerance, mostSteps);
         Models = ModelsAt(at);
         CentreMultipliers(at);
@@ -188,9 +201,9 @@ internal sealed partial class ModelOptimizer
     private void Converge(double tolerance, Action<double>? progress, double bar)
     {
         // Invariant sites, and free rates, can stand in for other rates. Along such a ridge each step gains very
-        // little.
-        bool hasRidge = Array.Exists(Models, model =>
-            model.RatesAreFree && (model.RateKind == RateKind.Free || model.InvariantKind == InvariantKind.Optimized));
+        // little. So it does where a codon model's ω and κ trade against the lengths of its branches.
+        bool hasRidge = Array.Exists(Models, model => model is { Alphabet.Code: not null, ExchangeIsFree: true }
+            || (model.RatesAreFree && (model.RateKind == RateKind.Free || model.InvariantKind == InvariantKind.Optimized)));
 
         // The first run starts from poor curvatures, so it is kept short.
         for (int cycle = 0; cycle < MostCycles; cycle++)
