@@ -69,7 +69,7 @@ public sealed class FrozenVectorsTests
             Assert.Equal(score, engine.LogLikelihood());
             engine.SetLength(Tree.FirstLink(i), 0.9);
             FrozenVectors.Share(engine);
-            new TreeGradient(engine, [true]).Compute();
+            new TreeGradient(engine, Large.Under("GTR+FO+G4").Models).Compute();
         });
     }
 

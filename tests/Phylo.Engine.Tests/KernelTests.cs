@@ -31,13 +31,14 @@ public sealed class KernelTests
     {
         Skip.If(bits > CpuProvider.WidestBits, $"This processor has no {bits}-bit vectors.");
         bool full = precision == nameof(Precision.Full);
-        Check.ForSeeds(24, seed =>
+        Check.ForSeeds(32, seed =>
         {
             Problem problem = Problem.Any(seed, mostTaxa: 14, mostSites: seed % 8 == 0 ? 1500 : 200);
             var options = new EngineOptions { Threads = 1, SubtreeEquality = Enum.Parse<SubtreeEquality>(equality) };
             using EnginePool scalar = problem.Open(new ScalarProvider());
             using EnginePool cpu = problem.Open(new CpuProvider(bits), options, Enum.Parse<Precision>(precision));
-            List<(double Value, double Scale)> expected = Probe(scalar.Main, seed), actual = Probe(cpu.Main, seed);
+            List<(double Value, double Scale)> expected = Probe(scalar.Main, problem, seed);
+            List<(double Value, double Scale)> actual = Probe(cpu.Main, problem, seed);
             Assert.Equal(expected.Count, actual.Count);
             for (int i = 0; i < expected.Count; i++)
             {
@@ -48,14 +49,14 @@ public sealed class KernelTests
     }
 
     [Fact]
-    public void Classes_change_no_bit() => Check.ForSeeds(12, seed =>
+    public void Classes_change_no_bit() => Check.ForSeeds(20, seed =>
     {
         Problem problem = Problem.Any(seed, mostTaxa: 40, mostSites: 1500);
         var results = Enum.GetValues<SubtreeEquality>().Select(equality =>
         {
             using EnginePool pool =
                 problem.Open(new CpuProvider(), new EngineOptions { Threads = 1, SubtreeEquality = equality });
-            return Probe(pool.Main, seed);
+            return Probe(pool.Main, problem, seed);
         }).ToList();
         Assert.All(results, result => Assert.Equal(results[0], result));
     });
@@ -76,7 +77,7 @@ public sealed class KernelTests
     }
 
     // Every kind of value that a backend gives, each with the size of the terms that it is a sum of.
-    private static List<(double Value, double Scale)> Probe(TreeEngine engine, ulong seed)
+    private static List<(double Value, double Scale)> Probe(TreeEngine engine, Problem problem, ulong seed)
     {
         var rng = new Rng(seed);
         Tree tree = engine.Tree;
@@ -102,7 +103,7 @@ public sealed class KernelTests
         double[][] perPattern = Array.ConvertAll(engine.Layout.Partitions, patterns => new double[patterns.Count]);
         values.Add((new FullTraversal(engine).Evaluate(perPattern, keepVectors: false), 1));
         values.AddRange(perPattern.SelectMany(logs => logs).Select(log => (log, 1.0)));
-        var gradient = new TreeGradient(engine, Array.ConvertAll(perPattern, _ => true));
+        var gradient = new TreeGradient(engine, problem.Models);
         values.Add((gradient.Compute(), 1));
         values.AddRange(gradient.Branches.Select(link => (gradient.ByLength(link), sites + (1 / tree.Length(link)))));
         return values;

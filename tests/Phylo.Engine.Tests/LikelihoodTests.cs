@@ -89,10 +89,10 @@ public sealed class LikelihoodTests
         Check.ForSeeds(correction == "None" ? 30 : 8, seed =>
     {
         Problem problem = Problem.Any(seed, mostTaxa: 12, mostSites: 100);
-        problem = Enum.TryParse(correction, out AscertainmentKind kind) ? Corrected(problem, kind) : problem;
+        problem = Enum.TryParse(correction, out AscertainmentKind kind) && problem.Data[0].Profiles is null ? Corrected(problem, kind) : problem;
         using EnginePool pool = problem.Open(new CpuProvider());
         TreeEngine engine = pool.Main;
-        var gradient = new TreeGradient(engine, new bool[problem.Models.Length]);
+        var gradient = new TreeGradient(engine, problem.Models);
         foreach (int link in gradient.Branches)
         {
             const double Length = 0.05, Step = 1e-4;
@@ -126,14 +126,26 @@ public sealed class LikelihoodTests
     [InlineData("HKY+FO+I+R2+ASC_FELS{700}")]
     [InlineData("HKY+FO+I+G2+ASC_STAM{300/0/50/900}")]
     [InlineData("MULTI5_GTR+I+G2")]
+    [InlineData("MIX{HKY+FO,GTR+FO}+I+G2")]
+    [InlineData("LG+C10+F+I+G2")]
+    [InlineData("LG4X")]
+    [InlineData("LG4M")]
+    [InlineData("GY+F3X4+G2")]
+    [InlineData("MGK+F1X4+I")]
     public void Parameter_derivatives_equal_finite_differences(string text)
     {
-        Problem problem = Problem.Simulate(7, 9, 1300, 0.2, 0.05, (text[0] == 'W' ? "LG"
-            : text[0] == 'M' ? "MULTI5_MK" : Problem.Gtr) + "+G4{1}").Under(text);
+        string truth = ModelParser.Parse(text).Alphabet.Type switch
+        {
+            DataType.Dna => Problem.Gtr,
+            DataType.Protein => "LG",
+            DataType.Codon => "GY{0.3/2}+FQ",
+            _ => "MULTI5_MK",
+        };
+        Problem problem = Problem.Simulate(7, 9, 1300, 0.2, 0.05, truth + "+G4{1}").Under(text);
         Model model = problem.Models[0] with { MultiplierIsFree = true };
         double[] x = [.. FreeParameters.Of(model).Select(parameter => parameter.Value)];
         using EnginePool pool = (problem with { Models = [FreeParameters.At(model, x)] }).Open(new CpuProvider());
-        var gradient = new TreeGradient(pool.Main, [true]);
+        var gradient = new TreeGradient(pool.Main, [model]);
         gradient.Compute();
         for (int i = 0; i < x.Length; i++)
         {
@@ -237,13 +249,20 @@ public sealed class LikelihoodTests
     {
         int n = process.States, inner = tree.Nodes - tree.Taxa;
         int[] branches = tree.Preorder();
-        var likelihoods = Array.ConvertAll(patterns.ConstantStates(), process.InvariantLikelihood);
+        double[] likelihoods = [.. patterns.ConstantStates()
+            .Select((states, pattern) => process.InvariantLikelihood(patterns, pattern, states))];
         for (int c = 0; c < process.Categories; c++)
         {
-            double[][] p = Array.ConvertAll(branches, link =>
-                Exponential(process.RateMatrix, n, tree.Length(link) * process.Rates[c]));
+            RateMatrix q = process.MatrixOf(c);
+            double[][] p = Transitions(q, process.Rates[c]);
             for (int pattern = 0; pattern < patterns.Count; pattern++)
             {
+                if (process.SiteExchange is not null)
+                {
+                    q = new RateMatrix(process.SiteExchange, patterns.Profiles![pattern].Frequencies, n);
+                    p = Transitions(q, process.Rates[c]);
+                }
+
                 var state = new int[tree.Nodes];
                 foreach (int rootState in Allowed(0))
                 {
@@ -255,7 +274,7 @@ public sealed class LikelihoodTests
                             state[tree.Taxa + node] = rest % n;
                         }
 
-                        double term = process.Weights[c] * process.Frequencies[rootState];
+                        double term = process.Weights[c] * q.Frequencies[rootState];
                         for (int b = 0; b < branches.Length; b++)
                         {
                             int row = n * state[Tree.NodeOf(tree.Back(branches[b]))], lower = Tree.NodeOf(branches[b]);
@@ -275,6 +294,9 @@ public sealed class LikelihoodTests
         }
 
         return likelihoods.Select((likelihood, pattern) => patterns.Weights[pattern] * Math.Log(likelihood)).Sum();
+
+        double[][] Transitions(RateMatrix q, double rate) =>
+            Array.ConvertAll(branches, link => Exponential(q.Entries, n, tree.Length(link) * rate));
     }
 
     private static double[] Exponential(double[] q, int n, double time)
@@ -289,8 +311,18 @@ public sealed class LikelihoodTests
 
         return Enumerable.Range(0, Squarings).Aggregate(sum, (power, _) => Product(power, power));
 
-        double[] Product(double[] a, double[] b) =>
-            [.. Enumerable.Range(0, n * n).Select(ij =>
-                Enumerable.Range(0, n).Sum(k => a[(ij / n * n) + k] * b[(k * n) + (ij % n)]))];
+        double[] Product(double[] a, double[] b)
+        {
+            var product = new double[n * n];
+            for (int ij = 0; ij < product.Length; ij++)
+            {
+                for (int k = 0; k < n; k++)
+                {
+                    product[ij] += a[(ij / n * n) + k] * b[(k * n) + (ij % n)];
+                }
+            }
+
+            return product;
+        }
     }
 }

@@ -22,7 +22,7 @@ public sealed class ModelScreenTests
     {
         Problem problem = Problem.Simulate(7, 12, 300, 0.15, 0.02, truth);
         SitePatterns data = problem.Data[0];
-        uint[] constant = data.ConstantStates();
+        ulong[] constant = data.ConstantStates();
         data = data.Only([.. Enumerable.Range(0, data.Count).Where(p => correction == "" || constant[p] == 0)]);
         problem = (problem with { Data = [data] }).Under(truth.Split('+')[0] + "+G4" + correction);
         Analysis analysis = problem.Analyse();
@@ -41,8 +41,8 @@ public sealed class ModelScreenTests
     {
         Model truth = ModelParser.Parse("GTR{1/4/1/1/4/1}+FU{0.1/0.2/0.3/0.4}");
         Assert.All(["HKY", "TN93", "TVM", "TIM2uf"], family => Assert.Equal(
-            new SiteProcess(truth).RateMatrix,
-            new SiteProcess(NestedModels.Project(truth, ModelParser.Parse(family), 3)).RateMatrix,
+            new SiteProcess(truth).Matrices[0].Entries,
+            new SiteProcess(NestedModels.Project(truth, ModelParser.Parse(family), 3)).Matrices[0].Entries,
             (a, b) => Math.Abs(a - b) < 1e-9));
     }
 

@@ -20,6 +20,9 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
 
     private static readonly string[] Matrices = ["JC", "HKY{3}+FU{0.1/0.2/0.3/0.4}", Gtr, Gtr, "LG", "mtMAM",
         "BIN+FU{0.3/0.7}", "MULTI3_GTR{1/5/2}+FU{0.5/0.2/0.3}", "MULTI6_MK", "MULTI32_MK"];
+    private static readonly string[] Richer = ["LG+C10+G2{0.6}", "GY{0.3/2}+F1X4{0.1/0.2/0.3/0.4}+G2{0.5}", "PMSF",
+        "MIX{JC:0.5:0.3," + Gtr + ":2:0.7}+IU{0.2}+G3{1}", "LG4M+G4{0.6}", "MULTI5_ORDERED+G4{0.4}", "KOSI07+IU{0.1}",
+        "EX3"];
     private static readonly string[] Rates =
         ["", "+G4{0.5}", "+G4{0.05}", "+IU{0.3}", "+IU{0.2}+G3{1.5}", "+R2{0.1/2}{0.7/0.3}", "+G7{0.8}+BU{2}"];
 
@@ -50,15 +53,27 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
         }
     }
 
-    /// <summary>One or two partitions of any data type and model.</summary>
+    /// <summary>One or two partitions of any data type and model. Every fourth seed has one of the richer models.</summary>
     public static Problem Any(ulong seed, int mostTaxa, int mostSites)
     {
         var rng = new Rng(seed);
         string[] models = [.. Enumerable.Range(0, 1 + rng.Next(2)).Select(_ =>
             Matrices[rng.Next(Matrices.Length)] + Rates[rng.Next(Rates.Length)])];
         double meanLength = Math.Pow(10, -2.5 * rng.NextDouble());
-        return Simulate(
+        string richer = seed % 4 == 3 ? Richer[seed / 4 % (ulong)Richer.Length] : "";
+        models = richer == "PMSF" ? ["WAG+IU{0.1}+G4{0.6}"] : richer == "" ? models : [richer, .. models[1..]];
+        Problem problem = Simulate(
             seed, 2 + rng.Next(mostTaxa - 1), 1 + rng.Next(mostSites), meanLength, 0.05 * rng.Next(3), models);
+        return richer == "PMSF" ? problem.WithProfiles(rng) : problem;
+    }
+
+    /// <summary>Gives each pattern of one partition skewed frequencies of its own.</summary>
+    public Problem WithProfiles(Rng rng)
+    {
+        SiteProfile[] profiles = Array.ConvertAll(Data[0].Weights, _ =>
+            SiteProfile.Of([.. Enumerable.Range(0, 20).Select(_ => 1e-3 + Math.Pow(rng.NextDouble(), 6))]));
+        return new(
+            Tree, [Data[0] with { Profiles = profiles }], [Models[0] with { FrequencyKind = FrequencyKind.PerSite }]);
     }
 
     /// <summary>The same data under other models, at their starting values.</summary>

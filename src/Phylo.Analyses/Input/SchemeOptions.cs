@@ -66,6 +66,13 @@ internal sealed class SchemeOptions
         }
 
         List<V1.ModelChoice> choices = [.. input.Auto?.Choose(engine, input.Data, forChoice, seed, progress, Merges) ?? []];
+        foreach ((int s, V1.Subset subset) in subsets.Index())
+        {
+            Model model = engine.Models[s];
+            subset.Parameters = (uint)(model.DegreesOfFreedom + (s > 0 && model.MultiplierIsFree ? 1 : 0));
+            subset.Sites = (uint)engine.Data[s].Sites;
+        }
+
         if (!UsesPmsf || !Array.Exists(engine.Models, Pmsf.Suits))
         {
             return new(input, choices, subsets, null, null);

@@ -1,3 +1,5 @@
+using Phylo.Inference.Selection;
+
 namespace Phylo.Analyses.Reporting;
 
 /// <summary>One line of a summary.</summary>
@@ -20,7 +22,12 @@ internal static class Summary
 
         if (text.Scheme is [_, ..] scheme)
         {
-            facts.Add(new("Scheme", $"{scheme.Sum(subset => subset.Members.Count)} partitions merged into {scheme.Count}"));
+            long parameters = scheme.Sum(subset => subset.Parameters) + (2L * made.Taxa) - 3;
+            string bic = response.Get("LogLikelihood") is double fit && text.Pmsf is null
+                ? $", BIC {Criterion.Bic.Score(fit, (int)parameters, scheme.Sum(subset => subset.Sites)):F2}"
+                : "";
+            facts.Add(new("Scheme", $"{scheme.Sum(subset => subset.Members.Count)} partitions merged into "
+                + $"{scheme.Count}, with {parameters} free parameters{bic}"));
         }
 
         facts.AddRange(text.Pmsf is { Guide: var guide }

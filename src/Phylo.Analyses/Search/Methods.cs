@@ -15,10 +15,11 @@ internal sealed class Methods(
         string types =
             And(data.Partitions.Select(partition => Dataset.Describe(partition.Patterns.Alphabet.Type)).Distinct());
         int sites = data.Partitions.Sum(partition => partition.Columns.Length);
+        bool isWhole = data.Partitions.Sum(partition => data.FileColumns(partition).Length) >= data.Sites * data.Step;
         return text.Write(
             $"A maximum-likelihood tree{Cite("likelihood")} of {data.Taxa.Length:N0} taxa was inferred with Phylo "
                 + $"Compute {Product.Version} from "
-                + $"{sites:N0}{(sites < data.Sites ? $" of the alignment's {data.Sites:N0}" : "")} {types} "
+                + $"{sites:N0}{(isWhole ? "" : $" of the alignment's {data.Sites:N0}")} {types} "
                 + $"sites{(models.Length > 1 ? $" in {models.Length:N0} partitions" : "")}.",
             Merging(),
             Choice(),

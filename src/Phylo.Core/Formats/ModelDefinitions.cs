@@ -119,6 +119,7 @@ internal sealed class ModelDefinitions
     private void Define(string name, string body, bool isModel)
     {
         string[] words = ModelTerm.Words(body);
+        isModel |= body.StartsWith("FMIX", StringComparison.OrdinalIgnoreCase);
         if (isModel && (words.Length == 0 || ModelTerm.Number(words[0]) is null || words.Length == 1))
         {
             body = Expand(body);

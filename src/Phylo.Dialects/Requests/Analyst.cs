@@ -147,8 +147,12 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
 
     private Fit Of(string newick, string model, double logLikelihood)
     {
-        int further = (input.Models.Length - 1) * (IsUnlinked ? input.Branches : linkage == V1.Branches.Linked ? 0 : 1);
-        int parameters = input.Branches + further + input.Models.Sum(each => each.DegreesOfFreedom);
+        // A partition's own lengths are those of its tree without the taxa that it lacks.
+        int lengths = IsUnlinked
+            ? input.Data.Partitions.Sum(partition =>
+                Math.Max(0, (2 * input.Data.Taxa.Where((_, taxon) => !partition.Patterns.Lacks(taxon)).Count()) - 3))
+            : input.Branches + (linkage == V1.Branches.Linked ? 0 : input.Models.Length - 1);
+        int parameters = lengths + input.Models.Sum(each => each.DegreesOfFreedom);
         return new Fit(Parse(newick).Labelled(_ => null), model, new Score(logLikelihood, parameters, input.Sites));
     }
 }

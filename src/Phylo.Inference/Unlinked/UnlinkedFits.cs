@@ -33,18 +33,40 @@ internal static class UnlinkedFits
         }),
     ];
 
-    /// <summary>Fits each partition's lengths and model. The tree of all has the mean of their lengths, by sites.</summary>
+    /// <summary>
+    /// Fits each partition's lengths and model. In the tree of all, a branch has the mean of their lengths, by the
+    /// sites of those with data on both its sides.
+    /// </summary>
     public static Fit Optimize(WorkContext context, Fit start, double tolerance)
     {
         start = Apart(start);
         Fit[] own = new Fits(context, [.. start.Models.Select((model, p) =>
             new FitTask(p, [model], start.Unlinked![p], tolerance / Math.Sqrt(start.Models.Length)))]).Run();
         SitePatterns[] data = context.Data.Partitions;
-        Tree mean = own[0].Tree.Clone();
-        double sites = data.Sum(patterns => (double)patterns.Sites);
-        foreach (int link in mean.Preorder())
+        Tree mean = start.Unlinked![0].Clone();
+        (double[] sums, double[] sites) = (new double[mean.Links], new double[mean.Links]);
+        for (int p = 0; p < data.Length; p++)
         {
-            mean.SetLength(link, own.Zip(data, (fit, patterns) => fit.Tree.Length(link) * patterns.Sites).Sum() / sites);
+            int[] below = TaxaBelow(mean, data[p]);
+            int all = below[mean.Back(0)] + (data[p].Lacks(0) ? 0 : 1);
+            foreach (int link in mean.Preorder())
+            {
+                if (below[link] > 0 && below[link] < all)
+                {
+                    sums[link] += own[p].Tree.Length(link) * data[p].Sites;
+                    sites[link] += data[p].Sites;
+                }
+                else
+                {
+                    // With no data on one side, any length is as good, and a fit leaves it anywhere.
+                    own[p].Tree.SetLength(link, start.Unlinked[p].Length(link));
+                }
+            }
+        }
+
+        foreach (int link in mean.Preorder().Where(link => sites[link] > 0))
+        {
+            mean.SetLength(link, sums[link] / sites[link]);
         }
 
         return new Fit(mean, [.. own.Select(fit => fit.Models[0])], own.Sum(fit => fit.LogLikelihood))
@@ -125,6 +147,19 @@ internal static class UnlinkedFits
         }
 
         return chosen;
+    }
+
+    // For each lower link, the taxa there that have data.
+    private static int[] TaxaBelow(Tree tree, SitePatterns data)
+    {
+        var below = new int[tree.Links];
+        foreach (int link in tree.Preorder().Reverse())
+        {
+            below[link] = !tree.IsTip(link) ? below[tree.Left(link)] + below[tree.Right(link)]
+                : data.Lacks(Tree.NodeOf(link)) ? 0 : 1;
+        }
+
+        return below;
     }
 
     private static void Add<T>(T[] sums, T[] values)

@@ -13,6 +13,8 @@ namespace Phylo.Inference.Unlinked;
 internal static class UnlinkedSearch
 {
     private const double LeastGain = 0.1;
+    private const double NearMiss = 3;
+    private const int NearMissesTried = 4;
 
     // With lengths of their own, partitions can win back far more than a move loses under shared ones.
     private const double Reach = 4;
@@ -51,13 +53,22 @@ internal static class UnlinkedSearch
         List<int> chosen = UnlinkedFits.Together(fit.Tree, patches, i => gains[i] - LeastGain, context.Constraint);
         if (chosen.Count == 0)
         {
-            return null;
+            // A patch holds the other lengths and the models, so a near miss may yet gain when all is fitted. One that
+            // changes nothing is a move among taxa that share no partition.
+            return Enumerable.Range(0, patches.Length)
+                .Where(i => gains[i] > -NearMiss && Math.Abs(gains[i]) > LeastGain / 10)
+                .OrderByDescending(i => gains[i])
+                .Where(i => UnlinkedFits.Together(fit.Tree, [patches[i]], _ => 1, context.Constraint).Count > 0)
+                .Take(NearMissesTried).Select(i => With([i])).FirstOrDefault(IsBetter);
         }
 
         // Neighbouring moves can spoil one another. Then the best alone is a sure gain.
         Fit after = With(chosen);
-        after = chosen.Count > 1 && after.LogLikelihood < fit.LogLikelihood + gains[chosen[0]] ? With(chosen[..1]) : after;
-        return after.LogLikelihood > fit.LogLikelihood + (LeastGain / 2) ? after : null;
+        bool isSpoilt = chosen.Count > 1 && after.LogLikelihood < fit.LogLikelihood + gains[chosen[0]];
+        after = isSpoilt ? With(chosen[..1]) : after;
+        return IsBetter(after) ? after : null;
+
+        bool IsBetter(Fit other) => other.LogLikelihood > fit.LogLikelihood + (LeastGain / 2);
 
         Fit With(List<int> made)
         {

@@ -51,13 +51,13 @@ public sealed class ModelTests
             Assert.False(read.HasFreeParameters);
             SiteProcess process = new(model), again = new(read);
             int n = process.States;
-            double[] q = process.RateMatrix, pi = process.Frequencies;
+            double[] q = process.Matrices[0].Entries, pi = process.Frequencies;
             Assert.Equal(-1, Enumerable.Range(0, n).Sum(i => pi[i] * q[(i * n) + i]), 1e-12);
             Assert.Equal(1, process.Rates.Zip(process.Weights, (rate, weight) => rate * weight).Sum(), 1e-12);
             Assert.All(Enumerable.Range(0, n * n), ij =>
                 Assert.Equal(pi[ij / n] * q[ij], pi[ij % n] * q[(ij % n * n) + (ij / n)], 1e-14));
             Assert.Equal([.. q, .. process.Rates, .. process.Weights],
-                [.. again.RateMatrix, .. again.Rates, .. again.Weights], (double a, double b) =>
+                [.. again.Matrices[0].Entries, .. again.Rates, .. again.Weights], (double a, double b) =>
                     Math.Abs(a - b) < 1e-8);
         }
     }
@@ -66,7 +66,7 @@ public sealed class ModelTests
     public void F84_has_the_expected_ratio_of_transitions_to_transversions()
     {
         var process = new SiteProcess(ModelParser.Parse("F84{1.45}+FU{0.1/0.2/0.3/0.4}"));
-        double transitions = 2 * ((0.1 * process.RateMatrix[2]) + (0.2 * process.RateMatrix[7]));
+        double transitions = 2 * ((0.1 * process.Matrices[0].Entries[2]) + (0.2 * process.Matrices[0].Entries[7]));
         Assert.Equal(1.45, transitions / (1 - transitions), 1e-12);
     }
 
@@ -97,7 +97,7 @@ public sealed class ModelTests
         Assert.Equal("wag.dat", ModelParser.MatrixFile("wag.dat+G4"));
         Assert.Null(ModelParser.MatrixFile("WAG+G4"));
         Model model = ModelParser.Parse(ModelParser.WithMatrix("wag.dat+G4", wag));
-        Assert.Equal(new SiteProcess(ModelParser.Parse("WAG")).RateMatrix, new SiteProcess(model).RateMatrix, (a, b) =>
+        Assert.Equal(new SiteProcess(ModelParser.Parse("WAG")).Matrices[0].Entries, new SiteProcess(model).Matrices[0].Entries, (a, b) =>
             Math.Abs(a - b) < 1e-8);
         Assert.Equal(4, model.Categories);
         static string Fault(string text) =>

@@ -5,9 +5,9 @@ from .client import Client
 from .errors import (
     AccessError, BusyError, CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning, UnreachableError,
 )
-from .results import Job, Result, Simulation, draw
+from .results import Genes, Job, Result, Simulation, draw
 
 __all__ = [
-    "AccessError", "AsyncClient", "BusyError", "CancelledError", "Client", "InputError", "Job", "NotFoundError",
-    "PhyloError", "PhyloWarning", "Result", "Simulation", "UnreachableError", "draw", "messages",
+    "AccessError", "AsyncClient", "BusyError", "CancelledError", "Client", "Genes", "InputError", "Job",
+    "NotFoundError", "PhyloError", "PhyloWarning", "Result", "Simulation", "UnreachableError", "draw", "messages",
 ]

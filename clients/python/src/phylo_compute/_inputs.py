@@ -147,7 +147,9 @@ def apply(options: Mapping[str, Any], request: Any) -> None:
 def _set(message: Any, field: Any, value: Any) -> None:
     held = getattr(message, field.name)
     if field.message_type is not None:
-        file = partitions(value) if field.name == "partitions" else trees(value)
+        file = (partitions(value) if field.name == "partitions"
+                else _text(field.name, value) if field.name in ("model_definitions", "site_frequencies")
+                else trees(value))
         (held.add() if hasattr(held, "add") else held).CopyFrom(file)
     elif field.enum_type is not None:
         # By its word on the command line: "fast" for STRATEGY_FAST.
@@ -163,6 +165,11 @@ def _set(message: Any, field: Any, value: Any) -> None:
             setattr(message, field.name, str(value) if field.type == field.TYPE_STRING else value)
         except (TypeError, ValueError) as error:
             raise InputError(f"{field.name}={value!r}: {error}") from None
+
+
+def _text(name: str, given: PathLike) -> pb.InputFile:
+    """A file, or its text."""
+    return pb.InputFile(name=name, text=given) if isinstance(given, str) and "\n" in given else _file(given).inline()
 
 
 def _with_numbers(text: str, folder: Path) -> str:

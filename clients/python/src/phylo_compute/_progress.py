@@ -35,7 +35,8 @@ class Bar:
 
     def update(self, job: Job) -> None:
         step = job.message.progress
-        state = f"{step.phase}, round {step.round}" if job.state == "running" and step.phase else job.state
+        where = f"{step.round} of {step.total}" if step.total else f"round {step.round}"
+        state = f"{step.phase}, {where}" if job.state == "running" and step.phase else job.state
         text = f"{job.name}: {state}"
         text += f", log-likelihood {step.log_likelihood:.3f}" if step.HasField("log_likelihood") else ""
         if self._callback is not None:

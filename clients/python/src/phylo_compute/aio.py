@@ -67,6 +67,8 @@ class AsyncClient:
 
     infer = _threaded(Client.infer)
     search = _threaded(Client.search)
+    genes = _threaded(Client.genes)
+    concordance = _threaded(Client.concordance)
     optimize = _threaded(Client.optimize)
     evaluate = _threaded(Client.evaluate)
     models = _threaded(Client.models)

@@ -15,7 +15,7 @@ from ._inputs import Msa, PathLike, Source, Trees
 from ._local import LocalServer
 from ._progress import Bar, Progress
 from .errors import CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning
-from .results import Job, Result, Simulation
+from .results import Genes, Job, Result, Simulation
 
 _CHUNK_BYTES = 1 << 20
 
@@ -76,6 +76,17 @@ class Client:
         """
         return self._finish(self.submit(msa, model, tree=tree, name=name, **options), progress)
 
+    def genes(self, msa: Msa, model: str | None = None, *, name: str = "", progress: Progress = None,
+              **options: Any) -> Genes:
+        """A model, a tree and support for each gene of a folder, a list or `partitions`, as one job."""
+        job = self._follow(self.submit(msa, model, kind="genes", name=name, **options), progress)
+        return job.genes()
+
+    def concordance(self, tree: Trees, gene_trees: Trees = None, msa: Msa | None = None,
+                    **options: Any) -> pb.ConcordanceResponse:
+        """Gene concordance factors from `gene_trees`, and site concordance factors from `msa`, on one tree."""
+        return _warned(self._call("concordance", msa, tree=tree, gene_trees=gene_trees, **options))
+
     def optimize(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """Fits the branch lengths and free parameters of one topology."""
         return Result.of(_warned(self._call("optimize", msa, tree=tree, model=model, **options)))
@@ -124,6 +135,8 @@ class Client:
         """Any analysis, by the name of its command. The answer is the server's message."""
         if kind in ("infer", "search"):
             return self._finish(self.submit(msa, kind=kind, **options), False).message
+        if kind == "genes":
+            return self._follow(self.submit(msa, kind=kind, **options), False).genes().message
         return _warned(self._call(kind, msa, **options))
 
     def submit(self, msa: Msa | None, model: str | None = None, *, kind: str = "search", name: str = "",
@@ -135,10 +148,7 @@ class Client:
 
     def wait(self, job: Job | str, *, progress: Progress = None) -> Result:
         """Follows a job to its end. Ctrl-C stops the waiting, not the job."""
-        with Bar(progress) as bar:
-            for now in self.watch(job):
-                bar.update(now)
-        return now.result()
+        return self._ended(job, progress).result()
 
     def watch(self, job: Job | str) -> Iterator[Job]:
         """The job as it is now and at every change, until it has ended."""
@@ -178,8 +188,17 @@ class Client:
         return self._channel.call("GetInfo", pb.GetInfoRequest())
 
     def _finish(self, job: Job, progress: Progress) -> Result:
+        return self._follow(job, progress).result()
+
+    def _ended(self, job: Job | str, progress: Progress) -> Job:
+        with Bar(progress) as bar:
+            for now in self.watch(job):
+                bar.update(now)
+        return now
+
+    def _follow(self, job: Job, progress: Progress) -> Job:
         try:
-            return self.wait(job, progress=progress)
+            return self._ended(job, progress)
         except (KeyboardInterrupt, CancelledError):
             self._channel.scope = Scope()
             with contextlib.suppress(PhyloError):

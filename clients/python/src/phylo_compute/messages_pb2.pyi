@@ -39,6 +39,7 @@ class DataType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     DATA_TYPE_PROTEIN: _ClassVar[DataType]
     DATA_TYPE_BINARY: _ClassVar[DataType]
     DATA_TYPE_MULTISTATE: _ClassVar[DataType]
+    DATA_TYPE_CODON: _ClassVar[DataType]
 
 class PhylipNames(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -57,6 +58,7 @@ class Branches(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     BRANCHES_UNSPECIFIED: _ClassVar[Branches]
     BRANCHES_LINKED: _ClassVar[Branches]
     BRANCHES_SCALED: _ClassVar[Branches]
+    BRANCHES_UNLINKED: _ClassVar[Branches]
 
 class Backend(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -136,6 +138,7 @@ DATA_TYPE_DNA: DataType
 DATA_TYPE_PROTEIN: DataType
 DATA_TYPE_BINARY: DataType
 DATA_TYPE_MULTISTATE: DataType
+DATA_TYPE_CODON: DataType
 PHYLIP_NAMES_UNSPECIFIED: PhylipNames
 PHYLIP_NAMES_STRICT: PhylipNames
 PHYLIP_NAMES_RELAXED: PhylipNames
@@ -145,6 +148,7 @@ PHYLIP_LAYOUT_INTERLEAVED: PhylipLayout
 BRANCHES_UNSPECIFIED: Branches
 BRANCHES_LINKED: Branches
 BRANCHES_SCALED: Branches
+BRANCHES_UNLINKED: Branches
 BACKEND_UNSPECIFIED: Backend
 BACKEND_CPU: Backend
 BACKEND_SCALAR: Backend
@@ -252,7 +256,7 @@ class EvaluateRequest(_message.Message):
     def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., per_site: _Optional[bool] = ...) -> None: ...
 
 class EvaluateResponse(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "trees", "warnings", "provenance", "usage")
+    __slots__ = ("log_likelihood", "newick", "model", "trees", "warnings", "provenance", "usage", "pmsf")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -260,6 +264,7 @@ class EvaluateResponse(_message.Message):
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
+    PMSF_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -267,7 +272,8 @@ class EvaluateResponse(_message.Message):
     warnings: _containers.RepeatedScalarFieldContainer[str]
     provenance: Provenance
     usage: Usage
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., trees: _Optional[_Iterable[_Union[TreeScore, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+    pmsf: MixtureFit
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., trees: _Optional[_Iterable[_Union[TreeScore, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ...) -> None: ...
 
 class TreeScore(_message.Message):
     __slots__ = ("log_likelihood", "site_log_likelihoods")
@@ -300,7 +306,7 @@ class OptimizeRequest(_message.Message):
     def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., seed: _Optional[int] = ..., collapse: _Optional[float] = ..., keep_lengths: _Optional[bool] = ...) -> None: ...
 
 class OptimizeResponse(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage", "choices", "support")
+    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage", "choices", "support", "scheme", "pmsf", "partition_trees")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -309,6 +315,9 @@ class OptimizeResponse(_message.Message):
     USAGE_FIELD_NUMBER: _ClassVar[int]
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    SCHEME_FIELD_NUMBER: _ClassVar[int]
+    PMSF_FIELD_NUMBER: _ClassVar[int]
+    PARTITION_TREES_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -317,7 +326,10 @@ class OptimizeResponse(_message.Message):
     usage: Usage
     choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
     support: Support
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ...) -> None: ...
+    scheme: _containers.RepeatedCompositeFieldContainer[Subset]
+    pmsf: MixtureFit
+    partition_trees: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
     __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise", "support", "rooting", "constraint", "collapse")
@@ -367,6 +379,74 @@ class InferResponse(_message.Message):
     warning: str
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
+class GenesRequest(_message.Message):
+    __slots__ = ("search", "min_support")
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    MIN_SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    search: SearchRequest
+    min_support: float
+    def __init__(self, search: _Optional[_Union[SearchRequest, _Mapping]] = ..., min_support: _Optional[float] = ...) -> None: ...
+
+class GenesResponse(_message.Message):
+    __slots__ = ("progress", "result", "warning")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    result: GenesResult
+    warning: str
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[GenesResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
+
+class GenesResult(_message.Message):
+    __slots__ = ("genes", "skipped", "support", "methods", "warnings", "provenance", "usage")
+    GENES_FIELD_NUMBER: _ClassVar[int]
+    SKIPPED_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    METHODS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    USAGE_FIELD_NUMBER: _ClassVar[int]
+    genes: _containers.RepeatedCompositeFieldContainer[GeneTree]
+    skipped: _containers.RepeatedCompositeFieldContainer[SkippedGene]
+    support: Support
+    methods: str
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    usage: Usage
+    def __init__(self, genes: _Optional[_Iterable[_Union[GeneTree, _Mapping]]] = ..., skipped: _Optional[_Iterable[_Union[SkippedGene, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+
+class GeneTree(_message.Message):
+    __slots__ = ("gene", "newick", "log_likelihood", "model", "fitted_model", "taxa", "sites", "tree_length", "mean_support", "warnings")
+    GENE_FIELD_NUMBER: _ClassVar[int]
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    FITTED_MODEL_FIELD_NUMBER: _ClassVar[int]
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    TREE_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    MEAN_SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    gene: str
+    newick: str
+    log_likelihood: float
+    model: str
+    fitted_model: str
+    taxa: int
+    sites: int
+    tree_length: float
+    mean_support: float
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, gene: _Optional[str] = ..., newick: _Optional[str] = ..., log_likelihood: _Optional[float] = ..., model: _Optional[str] = ..., fitted_model: _Optional[str] = ..., taxa: _Optional[int] = ..., sites: _Optional[int] = ..., tree_length: _Optional[float] = ..., mean_support: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class SkippedGene(_message.Message):
+    __slots__ = ("gene", "cause")
+    GENE_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_FIELD_NUMBER: _ClassVar[int]
+    gene: str
+    cause: str
+    def __init__(self, gene: _Optional[str] = ..., cause: _Optional[str] = ...) -> None: ...
+
 class Raxml2Options(_message.Message):
     __slots__ = ("start_distance", "max_distance")
     START_DISTANCE_FIELD_NUMBER: _ClassVar[int]
@@ -406,7 +486,7 @@ class SearchResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class SearchResult(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods")
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods", "scheme", "pmsf", "partition_trees")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -423,6 +503,9 @@ class SearchResult(_message.Message):
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     SUPPORT_FIELD_NUMBER: _ClassVar[int]
     METHODS_FIELD_NUMBER: _ClassVar[int]
+    SCHEME_FIELD_NUMBER: _ClassVar[int]
+    PMSF_FIELD_NUMBER: _ClassVar[int]
+    PARTITION_TREES_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -439,7 +522,10 @@ class SearchResult(_message.Message):
     choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
     support: Support
     methods: str
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ...) -> None: ...
+    scheme: _containers.RepeatedCompositeFieldContainer[Subset]
+    pmsf: MixtureFit
+    partition_trees: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("data", "tree", "engine")
@@ -518,7 +604,7 @@ class SimulateResponse(_message.Message):
     def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class AnalysisRequest(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates", "genes", "concordance")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -532,6 +618,8 @@ class AnalysisRequest(_message.Message):
     COMPARE_FIELD_NUMBER: _ClassVar[int]
     ANCESTORS_FIELD_NUMBER: _ClassVar[int]
     RATES_FIELD_NUMBER: _ClassVar[int]
+    GENES_FIELD_NUMBER: _ClassVar[int]
+    CONCORDANCE_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateRequest
     optimize: OptimizeRequest
     search: SearchRequest
@@ -545,10 +633,12 @@ class AnalysisRequest(_message.Message):
     compare: CompareRequest
     ancestors: AncestorsRequest
     rates: RatesRequest
-    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ...) -> None: ...
+    genes: GenesRequest
+    concordance: ConcordanceRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ..., genes: _Optional[_Union[GenesRequest, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceRequest, _Mapping]] = ...) -> None: ...
 
 class AnalysisResult(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates", "genes", "concordance")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -561,6 +651,8 @@ class AnalysisResult(_message.Message):
     COMPARE_FIELD_NUMBER: _ClassVar[int]
     ANCESTORS_FIELD_NUMBER: _ClassVar[int]
     RATES_FIELD_NUMBER: _ClassVar[int]
+    GENES_FIELD_NUMBER: _ClassVar[int]
+    CONCORDANCE_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateResponse
     optimize: OptimizeResponse
     search: SearchResult
@@ -573,7 +665,9 @@ class AnalysisResult(_message.Message):
     compare: CompareResponse
     ancestors: AncestorsResponse
     rates: RatesResponse
-    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ..., models: _Optional[_Union[ChooseModelResponse, _Mapping]] = ..., support: _Optional[_Union[MapSupportResponse, _Mapping]] = ..., compare: _Optional[_Union[CompareResponse, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsResponse, _Mapping]] = ..., rates: _Optional[_Union[RatesResponse, _Mapping]] = ...) -> None: ...
+    genes: GenesResult
+    concordance: ConcordanceResponse
+    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ..., models: _Optional[_Union[ChooseModelResponse, _Mapping]] = ..., support: _Optional[_Union[MapSupportResponse, _Mapping]] = ..., compare: _Optional[_Union[CompareResponse, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsResponse, _Mapping]] = ..., rates: _Optional[_Union[RatesResponse, _Mapping]] = ..., genes: _Optional[_Union[GenesResult, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceResponse, _Mapping]] = ...) -> None: ...
 
 class CompareRequest(_message.Message):
     __slots__ = ("data", "tree", "engine", "branches", "as_given", "replicates", "seed")
@@ -630,6 +724,72 @@ class ComparedTree(_message.Message):
     sh: float
     au: float
     def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., behind: _Optional[float] = ..., standard_error: _Optional[float] = ..., proportion: _Optional[float] = ..., kh: _Optional[float] = ..., sh: _Optional[float] = ..., au: _Optional[float] = ...) -> None: ...
+
+class ConcordanceRequest(_message.Message):
+    __slots__ = ("tree", "gene_trees", "data", "quartets", "seed")
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    GENE_TREES_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    QUARTETS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    tree: InputFile
+    gene_trees: _containers.RepeatedCompositeFieldContainer[InputFile]
+    data: Data
+    quartets: int
+    seed: int
+    def __init__(self, tree: _Optional[_Union[InputFile, _Mapping]] = ..., gene_trees: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., data: _Optional[_Union[Data, _Mapping]] = ..., quartets: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class ConcordanceResponse(_message.Message):
+    __slots__ = ("newick", "branches", "gene_trees", "methods", "warnings", "provenance")
+    NEWICK_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    GENE_TREES_FIELD_NUMBER: _ClassVar[int]
+    METHODS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    newick: str
+    branches: _containers.RepeatedCompositeFieldContainer[BranchConcordance]
+    gene_trees: int
+    methods: str
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, newick: _Optional[str] = ..., branches: _Optional[_Iterable[_Union[BranchConcordance, _Mapping]]] = ..., gene_trees: _Optional[int] = ..., methods: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
+class BranchConcordance(_message.Message):
+    __slots__ = ("first_taxon", "last_taxon", "taxa", "label", "length", "genes", "sites")
+    FIRST_TAXON_FIELD_NUMBER: _ClassVar[int]
+    LAST_TAXON_FIELD_NUMBER: _ClassVar[int]
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    LENGTH_FIELD_NUMBER: _ClassVar[int]
+    GENES_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    first_taxon: str
+    last_taxon: str
+    taxa: int
+    label: str
+    length: float
+    genes: Factors
+    sites: Factors
+    def __init__(self, first_taxon: _Optional[str] = ..., last_taxon: _Optional[str] = ..., taxa: _Optional[int] = ..., label: _Optional[str] = ..., length: _Optional[float] = ..., genes: _Optional[_Union[Factors, _Mapping]] = ..., sites: _Optional[_Union[Factors, _Mapping]] = ...) -> None: ...
+
+class Factors(_message.Message):
+    __slots__ = ("concordant", "discordant1", "discordant2", "concordant_count", "discordant1_count", "discordant2_count", "decisive")
+    CONCORDANT_FIELD_NUMBER: _ClassVar[int]
+    DISCORDANT1_FIELD_NUMBER: _ClassVar[int]
+    DISCORDANT2_FIELD_NUMBER: _ClassVar[int]
+    CONCORDANT_COUNT_FIELD_NUMBER: _ClassVar[int]
+    DISCORDANT1_COUNT_FIELD_NUMBER: _ClassVar[int]
+    DISCORDANT2_COUNT_FIELD_NUMBER: _ClassVar[int]
+    DECISIVE_FIELD_NUMBER: _ClassVar[int]
+    concordant: float
+    discordant1: float
+    discordant2: float
+    concordant_count: float
+    discordant1_count: float
+    discordant2_count: float
+    decisive: float
+    def __init__(self, concordant: _Optional[float] = ..., discordant1: _Optional[float] = ..., discordant2: _Optional[float] = ..., concordant_count: _Optional[float] = ..., discordant1_count: _Optional[float] = ..., discordant2_count: _Optional[float] = ..., decisive: _Optional[float] = ...) -> None: ...
 
 class GetInfoRequest(_message.Message):
     __slots__ = ()
@@ -708,7 +868,7 @@ class InputFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ..., alignment_id: _Optional[str] = ...) -> None: ...
 
 class Data(_message.Message):
-    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding", "criterion", "drop_constant")
+    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding", "criterion", "drop_constant", "genetic_code", "model_definitions", "pmsf", "guide_tree", "site_frequencies", "merge")
     ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     PARTITIONS_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -718,6 +878,12 @@ class Data(_message.Message):
     ENCODING_FIELD_NUMBER: _ClassVar[int]
     CRITERION_FIELD_NUMBER: _ClassVar[int]
     DROP_CONSTANT_FIELD_NUMBER: _ClassVar[int]
+    GENETIC_CODE_FIELD_NUMBER: _ClassVar[int]
+    MODEL_DEFINITIONS_FIELD_NUMBER: _ClassVar[int]
+    PMSF_FIELD_NUMBER: _ClassVar[int]
+    GUIDE_TREE_FIELD_NUMBER: _ClassVar[int]
+    SITE_FREQUENCIES_FIELD_NUMBER: _ClassVar[int]
+    MERGE_FIELD_NUMBER: _ClassVar[int]
     alignments: _containers.RepeatedCompositeFieldContainer[InputFile]
     partitions: InputFile
     model: str
@@ -727,7 +893,13 @@ class Data(_message.Message):
     encoding: str
     criterion: Criterion
     drop_constant: bool
-    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., drop_constant: _Optional[bool] = ...) -> None: ...
+    genetic_code: int
+    model_definitions: InputFile
+    pmsf: bool
+    guide_tree: InputFile
+    site_frequencies: InputFile
+    merge: bool
+    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., drop_constant: _Optional[bool] = ..., genetic_code: _Optional[int] = ..., model_definitions: _Optional[_Union[InputFile, _Mapping]] = ..., pmsf: _Optional[bool] = ..., guide_tree: _Optional[_Union[InputFile, _Mapping]] = ..., site_frequencies: _Optional[_Union[InputFile, _Mapping]] = ..., merge: _Optional[bool] = ...) -> None: ...
 
 class Rooting(_message.Message):
     __slots__ = ("outgroup", "midpoint")
@@ -864,18 +1036,40 @@ class ChooseModelRequest(_message.Message):
     def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class ChooseModelResponse(_message.Message):
-    __slots__ = ("model", "choices", "warnings", "provenance", "usage")
+    __slots__ = ("model", "choices", "warnings", "provenance", "usage", "scheme")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
+    SCHEME_FIELD_NUMBER: _ClassVar[int]
     model: str
     choices: _containers.RepeatedCompositeFieldContainer[ModelChoice]
     warnings: _containers.RepeatedScalarFieldContainer[str]
     provenance: Provenance
     usage: Usage
-    def __init__(self, model: _Optional[str] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+    scheme: _containers.RepeatedCompositeFieldContainer[Subset]
+    def __init__(self, model: _Optional[str] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ...) -> None: ...
+
+class Subset(_message.Message):
+    __slots__ = ("name", "members", "parameters", "sites")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    members: _containers.RepeatedScalarFieldContainer[str]
+    parameters: int
+    sites: int
+    def __init__(self, name: _Optional[str] = ..., members: _Optional[_Iterable[str]] = ..., parameters: _Optional[int] = ..., sites: _Optional[int] = ...) -> None: ...
+
+class MixtureFit(_message.Message):
+    __slots__ = ("guide", "site_frequencies")
+    GUIDE_FIELD_NUMBER: _ClassVar[int]
+    SITE_FREQUENCIES_FIELD_NUMBER: _ClassVar[int]
+    guide: ScoredTree
+    site_frequencies: str
+    def __init__(self, guide: _Optional[_Union[ScoredTree, _Mapping]] = ..., site_frequencies: _Optional[str] = ...) -> None: ...
 
 class ModelChoice(_message.Message):
     __slots__ = ("partition", "criterion", "candidates")
@@ -924,7 +1118,7 @@ class AncestorsRequest(_message.Message):
     def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., as_given: _Optional[bool] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ...) -> None: ...
 
 class AncestorsResponse(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "states", "ancestors", "choices", "warnings", "provenance", "usage")
+    __slots__ = ("log_likelihood", "newick", "model", "states", "ancestors", "choices", "warnings", "provenance", "usage", "codons")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -934,6 +1128,7 @@ class AncestorsResponse(_message.Message):
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     USAGE_FIELD_NUMBER: _ClassVar[int]
+    CODONS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -943,7 +1138,8 @@ class AncestorsResponse(_message.Message):
     warnings: _containers.RepeatedScalarFieldContainer[str]
     provenance: Provenance
     usage: Usage
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., states: _Optional[str] = ..., ancestors: _Optional[_Iterable[_Union[Ancestor, _Mapping]]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ...) -> None: ...
+    codons: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., states: _Optional[str] = ..., ancestors: _Optional[_Iterable[_Union[Ancestor, _Mapping]]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., codons: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Ancestor(_message.Message):
     __slots__ = ("name", "sequence", "probabilities")
@@ -1074,20 +1270,22 @@ class ScoredTree(_message.Message):
     def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ...) -> None: ...
 
 class Progress(_message.Message):
-    __slots__ = ("phase", "start", "round", "log_likelihood", "seconds", "better")
+    __slots__ = ("phase", "start", "round", "log_likelihood", "seconds", "better", "total")
     PHASE_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     ROUND_FIELD_NUMBER: _ClassVar[int]
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     BETTER_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
     phase: str
     start: int
     round: int
     log_likelihood: float
     seconds: float
     better: ScoredTree
-    def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ...) -> None: ...
+    total: int
+    def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ..., total: _Optional[int] = ...) -> None: ...
 
 class SupportOptions(_message.Message):
     __slots__ = ("bootstrap", "autostop", "metric", "ultrafast", "alrt", "ultrafast_trees")

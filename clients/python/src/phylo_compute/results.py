@@ -59,16 +59,30 @@ class Result:
         kinds = self.message.support.kinds if hasattr(self.message, "support") else []
         return {pb.Measure.Name(kind.measure).removeprefix("MEASURE_").lower(): kind.newick for kind in kinds}
 
+    @property
+    def scheme(self) -> dict[str, list[str]]:
+        """With `merge=True`: the partitions that went into each subset."""
+        return {subset.name: list(subset.members) for subset in getattr(self.message, "scheme", [])}
+
+    def site_frequencies(self) -> Any:
+        """With `pmsf=True`: a NumPy array with a row for each site and a column for each state."""
+        import numpy
+        lines = self.message.pmsf.site_frequencies.splitlines() if hasattr(self.message, "pmsf") else []
+        if not lines:
+            raise PhyloError("There are no site frequencies. Ask for them with pmsf=True.")
+        return numpy.array([line.split()[1:] for line in lines], float)
+
     def ancestral_sequences(self) -> dict[str, str]:
         """From `ancestors`: the most probable states of each inner node, under its name in `newick`."""
         return {node.name: node.sequence for node in self._field("ancestors", "ancestors(...)")}
 
     def ancestral_probabilities(self) -> Any:
-        """From `ancestors`: a NumPy array by node, site and state. The states are those of `message.states`."""
+        """From `ancestors`: a NumPy array by node, site and state. The states are those of `message.states`, or of
+        `message.codons`."""
         import numpy
         nodes = self._field("ancestors", "ancestors(...)")
         rows = [list(node.probabilities) for node in nodes]
-        return numpy.array(rows).reshape(len(nodes), -1, len(self.message.states))
+        return numpy.array(rows).reshape(len(nodes), -1, len(self.message.states or self.message.codons))
 
     def site_rates(self) -> dict[int, float]:
         """From `rates`: the posterior mean rate of each column, by its number from 1."""
@@ -122,6 +136,31 @@ def _is_rooted(nodes: list[_trees.Node]) -> bool:
 
 
 @dataclass(frozen=True)
+class Genes:
+    """A tree for each gene. `concordance` and `consensus` take it as their trees."""
+
+    #: By the genes' names, in the order given.
+    trees: dict[str, Result] = field(repr=False)
+    #: Why each gene that has no tree was left out.
+    skipped: dict[str, str]
+    message: pb.GenesResult = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, message: pb.GenesResult) -> Genes:
+        trees = {one.gene: Result(one.log_likelihood, one.newick, one.fitted_model, one) for one in message.genes}
+        return cls(trees, {one.gene: one.cause for one in message.skipped}, message)
+
+    @property
+    def newick(self) -> str:
+        """One tree to a line, as ASTRAL reads them."""
+        return "".join(one.newick + "\n" for one in self.message.genes)
+
+    @property
+    def methods(self) -> str:
+        return self.message.methods
+
+
+@dataclass(frozen=True)
 class Simulation:
     """Simulated sequences with their true tree and model."""
 
@@ -166,11 +205,21 @@ class Job:
 
     def result(self) -> Result:
         """The result of a job that has succeeded. Any other raises what stopped it."""
-        if self.state == "failed":
-            raise error_for(self.message.error_code, self.message.error)
-        if self.state == "cancelled":
-            raise CancelledError(f"Job {self.id} was cancelled.")
+        self._raise_what_stopped_it()
         best = self.best
         if self.state != "succeeded" or best is None:
             raise PhyloError(f"Job {self.id} is {self.state}, and has no tree as its result.")
         return best
+
+    def genes(self) -> Genes:
+        """The same for a job of the kind "genes"."""
+        self._raise_what_stopped_it()
+        if not self.message.result.HasField("genes"):
+            raise PhyloError(f"Job {self.id} is {self.state}, and has no gene trees as its result.")
+        return Genes.of(self.message.result.genes)
+
+    def _raise_what_stopped_it(self) -> None:
+        if self.state == "failed":
+            raise error_for(self.message.error_code, self.message.error)
+        if self.state == "cancelled":
+            raise CancelledError(f"Job {self.id} was cancelled.")
