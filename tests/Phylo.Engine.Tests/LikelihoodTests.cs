@@ -149,7 +149,7 @@ public sealed class LikelihoodTests
         gradient.Compute();
         for (int i = 0; i < x.Length; i++)
         {
-            const double Step = 1e-4;
+            const double Step = 5e-4;
             Model below = Shifted(-Step), above = Shifted(Step);
             double expected =
                 ((problem with { Models = [above] }).Evaluate() - (problem with { Models = [below] }).Evaluate())

@@ -167,11 +167,11 @@ public sealed class SearchTests
         {
             Join(States(0), States(tree.Back(0)));
 
-            uint States(int link) => tree.IsTip(link)
+            ulong States(int link) => tree.IsTip(link)
                 ? patterns.Alphabet.Masks[patterns.Codes[Tree.NodeOf(link)][pattern]]
                 : Join(States(tree.Left(link)), States(tree.Right(link)));
 
-            uint Join(uint a, uint b)
+            ulong Join(ulong a, ulong b)
             {
                 total += (a & b) == 0 ? patterns.Weights[pattern] : 0;
                 return (a & b) == 0 ? a | b : a & b;

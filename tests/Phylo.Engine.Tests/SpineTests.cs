@@ -58,7 +58,7 @@ public sealed class SpineTests
     private static List<double> Values(EnginePool pool, Model model)
     {
         TreeEngine engine = pool.Main;
-        var gradient = new TreeGradient(engine, [true]);
+        var gradient = new TreeGradient(engine, [model with { ExchangeIsFree = true }]);
         double[][] perPattern = pool.Layout.PerPattern();
         List<double> values = [gradient.Compute(), new FullTraversal(engine).Evaluate(perPattern, keepVectors: false)];
         values.AddRange(perPattern[0]);

@@ -37,6 +37,29 @@ public class ClusterTests
     }
 
     [SkippableTheory]
+    [InlineData("genes --msa a.fasta --partitions a.part")]
+    [InlineData("search --msa a.fasta --partitions a.part --merge --model auto")]
+    [InlineData("search --msa a.fasta --partitions a.part --branches unlinked --bootstrap 3")]
+    [InlineData("search --msa b.fasta --model LG+C10+G2 --pmsf --bootstrap 3")]
+    [InlineData("search --msa c.fasta --model MGK+F3X4 --starts 3")]
+    public async Task Workers_give_the_same_bits_for_genes_schemes_profiles_and_codons(string line)
+    {
+        await using TestCluster cluster = await TestCluster.StartAsync(Sample.Of(20, 4000).Saved());
+        Folder folder = cluster.Folder;
+        folder.Write("a.part", string.Concat("1234".Select(first => $"DNA, p{first} = {first}-4000\\4\n")));
+        folder.Write("b.fasta", Sample.Of(8, 60, "LG+C10").Fasta);
+        folder.Write("c.fasta", Sample.Of(7, 50, "GY{0.3/2}+FQ").Fasta);
+        await cluster.AddWorkerAsync("w0");
+        line += " --json --quiet --threads 1";
+        Outcome shared = await Folder.EndOf(cluster.StartSearch(line));
+        Assert.DoesNotContain("orker", shared.Errors);
+        JsonNode here = (await folder.Phylo(line)).Json, there = shared.Json;
+        here["usage"] = there["usage"] = null;
+        Assert.Equal(here.ToJsonString(), there.ToJsonString());
+        await Folder.Until(() => cluster.Reported(ReportKind.Result) > 0);
+    }
+
+    [SkippableTheory]
     [InlineData("KILL")]
     [InlineData("STOP")]
     [InlineData("TERM")]

@@ -1,5 +1,3 @@
-using Phylo.Inference.Selection;
-
 namespace Phylo.Analyses.Reporting;
 
 /// <summary>One line of a summary.</summary>
@@ -24,7 +22,7 @@ internal static class Summary
         {
             long parameters = scheme.Sum(subset => subset.Parameters) + (2L * made.Taxa) - 3;
             string bic = response.Get("LogLikelihood") is double fit && text.Pmsf is null
-                ? $", BIC {Criterion.Bic.Score(fit, (int)parameters, scheme.Sum(subset => subset.Sites)):F2}"
+                ? $", BIC {(parameters * Math.Log(scheme.Sum(subset => subset.Sites))) - (2 * fit):F2}"
                 : "";
             facts.Add(new("Scheme", $"{scheme.Sum(subset => subset.Members.Count)} partitions merged into "
                 + $"{scheme.Count}, with {parameters} free parameters{bic}"));

@@ -21,7 +21,7 @@ internal sealed partial class ModelOptimizer
     private const int ManyPartitions = 64;
 
     // What is left to gain is a sum over them all, so each of them widens a run's tolerance by this share.
-    private const double TolerancePerPartition = 1.0 / ManyPartitions;
+    private const double TolerancePerPartition = 1.0 / 400;
 
     private readonly TreeEngine engine;
     private readonly Precision precision;
@@ -142,7 +142,7 @@ internal sealed partial class ModelOptimizer
         coordinates.Add(new(0, -5, 5, 1 + (0.5 * sites * length), 0.7));
         bool areApart = Models.Length >= ManyPartitions && !Array.Exists(Models, HasManyClasses);
         coordinates = areApart ? coordinates.ConvertAll(held => held with { Low = held.Value, High = held.Value }) : coordinates;
-        tolerance *= areApart ? TolerancePerPartition * Models.Length : 1;
+        tolerance *= areApart ? Math.Max(1, TolerancePerPartition * Models.Length) : 1;
         firstCoordinate = new int[Models.Length + 1];
         for (int p = 0; p < Models.Length; p++)
         {

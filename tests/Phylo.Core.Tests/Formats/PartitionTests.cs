@@ -115,7 +115,6 @@ public class PartitionTests
     [InlineData("JC, x = 1\nGRT+G, y = 2", "line 2|GRT|GTR")]
     [InlineData("GTR+G x = 1-9", "comma")]
     [InlineData("LG, x = 1-9", "line 1|model for protein|read as DNA")]
-    [InlineData("CODON, x = 1-9", "codon models are not supported")]
     [InlineData("x 1-9", "not a partition")]
     [InlineData("# nothing", "no partition")]
     [InlineData("#nexus\nbegin sets; charset gene1 = 1-9;\ncharpartition p = JC: gnee1;",

@@ -54,11 +54,8 @@ public class PeerPartitionTests
     }
 
     [Theory]
-    [InlineData(Sets + "charpartition p = LG4X: x, C60: y;", "LG4X")]
-    [InlineData(Sets + "charpartition p = MIX{JC:1:0.5,HKY:1:0.5}: x, JC: y;", "MIX{JC:1:0.5")]
     [InlineData(Sets + "charpartition p = JC: x{fast}, JC: y{1};", "one number")]
-    [InlineData("#nexus begin sets; charset x = CODON, 1-6; charpartition p = GY+F: x;", "codon models")]
-    [InlineData("CODON_GYF, x = 1-6", "codon models")]
+    [InlineData("CODON_GYF, x = 1-6", "CODON_GYF")]
     [InlineData("[prot~/etc/hostname], x = 1-6", "a server opens no path")]
     [InlineData("#nexus begin sets; charset x = /etc/hostname: *;", "not among the alignments")]
     [InlineData("IQ-TREE 2.0.7 built Jan 21 2022\n\nPartition file name: p\n", ".best_model.nex")]
