@@ -16,6 +16,7 @@ from __future__ import annotations
 
 import argparse
 import gzip
+import itertools
 import math
 import re
 import shutil
@@ -65,8 +66,10 @@ def fasta(rows: dict[str, str]) -> str:
     return "".join(f">{name}\n{sequence}\n" for name, sequence in rows.items())
 
 
-def phylip(text: str) -> dict[str, str]:
-    return {name: "".join(rest) for name, *rest in map(str.split, filter(str.strip, text.splitlines()[1:]))}
+def interleaved(text: str) -> dict[str, str]:
+    (taxa, _), *lines = map(str.split, filter(str.strip, text.splitlines()))
+    rows = [list(itertools.chain(*lines[taxon::int(taxa)])) for taxon in range(int(taxa))]
+    return {name: "".join(pieces) for name, *pieces in rows}
 
 
 def short_with_guide(args: argparse.Namespace) -> tuple[Path, Path]:
@@ -147,7 +150,7 @@ def loci(args: argparse.Namespace) -> list[Path]:
         with tarfile.open(args.data.parent / "loci" / "marsupials.tar.xz") as archive:
             for member in archive:
                 if file := archive.extractfile(member):
-                    saved(args, f"loci/{Path(member.name).stem}.fa", fasta(phylip(file.read().decode())))
+                    saved(args, f"loci/{Path(member.name).stem}.fa", fasta(interleaved(file.read().decode())))
     return sorted(folder.iterdir())
 
 
@@ -197,7 +200,8 @@ def concordance(args: argparse.Namespace, trees: Path) -> None:
 
 def bic(answer: Any) -> float:
     parameters = sum(subset["parameters"] for subset in answer["scheme"]) + 2 * answer["provenance"]["taxa"] - 3
-    return float(parameters * math.log(sum(subset["sites"] for subset in answer["scheme"])) - 2 * answer["logLikelihood"])
+    sites = sum(subset["sites"] for subset in answer["scheme"])
+    return float(parameters * math.log(sites) - 2 * answer["logLikelihood"])
 
 
 def merge(args: argparse.Namespace) -> None:
@@ -228,7 +232,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (partitions, mixture, codons, merge, pmsf, genes, whole)}
     parser = measure.arguments(__doc__)
     parser.add_argument("--parts", nargs="+", choices=list(parts), default=list(parts))
-    parser.add_argument("--stop-at", type=float, metavar="FACTOR", help="stop the peer at so many times the ratio asked")
+    parser.add_argument("--stop-at", type=float, metavar="FACTOR", help="stop the peer at this times the ratio asked")
     args = parser.parse_args()
     measure.prepare(args)
     args.work = args.out / "phylogenomics"

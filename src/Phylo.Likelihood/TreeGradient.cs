@@ -30,7 +30,9 @@ internal sealed unsafe class TreeGradient : IResultSink
     private readonly double[] shares;
 
     /// <param name="engine">Its topology must stay as it is.</param>
-    /// <param name="models">The kinds of model that it will have. Derivatives by a matrix are for free ones alone.</param>
+    /// <param name="models">
+    /// The kinds of model that it will have. Derivatives by a matrix are for free ones alone.
+    /// </param>
     public TreeGradient(TreeEngine engine, Model[] models)
     {
         this.engine = engine;
@@ -276,7 +278,8 @@ internal sealed unsafe class TreeGradient : IResultSink
             for (ulong left = engine.Layout.ConstantStates[block.Partition].Value[pattern]; left != 0; left &= left - 1)
             {
                 int i = BitOperations.TrailingZeroCount(left);
-                sums.Invariant[i] += data.Weights[pattern] * Math.Exp(-values[1 + site]) * (own[i] / process.Frequencies[i]);
+                sums.Invariant[i] +=
+                    data.Weights[pattern] * Math.Exp(-values[1 + site]) * (own[i] / process.Frequencies[i]);
             }
         }
     }

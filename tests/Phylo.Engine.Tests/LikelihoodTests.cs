@@ -89,7 +89,9 @@ public sealed class LikelihoodTests
         Check.ForSeeds(correction == "None" ? 30 : 8, seed =>
     {
         Problem problem = Problem.Any(seed, mostTaxa: 12, mostSites: 100);
-        problem = Enum.TryParse(correction, out AscertainmentKind kind) && problem.Data[0].Profiles is null ? Corrected(problem, kind) : problem;
+        problem = Enum.TryParse(correction, out AscertainmentKind kind) && problem.Data[0].Profiles is null
+            ? Corrected(problem, kind)
+            : problem;
         using EnginePool pool = problem.Open(new CpuProvider());
         TreeEngine engine = pool.Main;
         var gradient = new TreeGradient(engine, problem.Models);

@@ -53,7 +53,9 @@ internal sealed record Problem(Tree Tree, SitePatterns[] Data, Model[] Models)
         }
     }
 
-    /// <summary>One or two partitions of any data type and model. Every fourth seed has one of the richer models.</summary>
+    /// <summary>
+    /// One or two partitions of any data type and model. Every fourth seed has one of the richer models.
+    /// </summary>
     public static Problem Any(ulong seed, int mostTaxa, int mostSites)
     {
         var rng = new Rng(seed);

@@ -7,8 +7,8 @@ public class PeerMixtureTests
 {
     private const string Protein = "LG+C10+G4{0.7}", Codons = "GY{0.25/3}+F1X4{0.3/0.2/0.35/0.15}";
 
-    // IQ-TREE's C10 to C60 bring a +G of their own, which hides the value of a +G4{0.7} after them and is fitted. So the
-    // table has the scores at its least alpha, and the scores at 0.7 are what it gives with -a 0.7.
+    // IQ-TREE's C10 to C60 bring a +G of their own, which hides the value of a +G4{0.7} after them and is fitted. So
+    // the table has the scores at its least alpha, and the scores at 0.7 are what it gives with -a 0.7.
     private static readonly Dictionary<string, double> AtTheStatedAlpha =
         new() { ["mixture-1"] = -3775.256, ["mixture-2"] = -3748.187, ["mixture-3"] = -3669.174 };
 

@@ -64,7 +64,8 @@ public class PhylogenomicsTests
 
         SearchResult result = Sample.InProcess(new() { Search = new() { Data = data } }).Search;
         Assert.Equal(
-            ["g00 g01 g02", "g10 g11 g12", "g20 g21 g22"], result.Scheme.Select(each => string.Join(' ', each.Members)));
+            ["g00 g01 g02", "g10 g11 g12", "g20 g21 g22"],
+            result.Scheme.Select(each => string.Join(' ', each.Members)));
         Assert.Equal([(9u, 1200u), (10u, 1200u), (10u, 1200u)], result.Scheme.Select(s => (s.Parameters, s.Sites)));
     }
 
@@ -122,7 +123,7 @@ public class PhylogenomicsTests
                 {
                     new InputFile { Text = "(a,b,(c,d));(c,d,(a,b));(a,c,(b,d));(a,b,c);(a,b,c,d);" },
                 },
-                Data = new() { Alignments = { new InputFile { Text = ">a\nAAAAAA\n>b\nAAACAA\n>c\nCCCAC-\n>d\nCCCCGC" } } },
+                Data = new Sample(">a\nAAAAAA\n>b\nAAACAA\n>c\nCCCAC-\n>d\nCCCCGC", "").Data,
             },
         }).Concordance.Branches);
         Assert.Equal((50, 4), (branch.Genes.Concordant, branch.Genes.Decisive));

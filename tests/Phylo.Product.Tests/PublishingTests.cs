@@ -8,8 +8,11 @@ public class PublishingTests
 {
     private static readonly Sample Data = Sample.Of(8, 300);
 
-    [SkippableFact]
-    public async Task The_tutorial_s_commands_run_and_end_in_a_figure()
+    [SkippableTheory]
+    [InlineData("tutorial.md", "figure.svg", @"[\d.]+/[\d.]+</text>.*>t40", "rejects tree 2 at 5%")]
+    [InlineData("tutorial-genes.md", "concordance.svg", @"([\d.]+/){3}[\d.]+</text>.*>t12", "20 with a tree")]
+    public async Task A_tutorial_s_commands_run_and_end_in_a_figure(
+        string page, string figure, string labels, string said)
     {
         using var folder = new Folder();
         folder.Variables["PYTHONPATH"] = Path.Combine(Places.Checkout, "clients/python/src");
@@ -19,12 +22,12 @@ public class PublishingTests
         Skip.If((await folder.Run("sh", "-c", "python3 -c 'import phylo_compute'")).Status != 0,
             "Python lacks grpcio or protobuf");
         Directory.CreateSymbolicLink(folder["examples"], Path.Combine(Places.Checkout, "examples"));
-        string tutorial = await File.ReadAllTextAsync(Path.Combine(Places.Checkout, "docs", "tutorial.md"));
+        string tutorial = await File.ReadAllTextAsync(Path.Combine(Places.Checkout, "docs", page));
         Outcome outcome = (await folder.Run("sh", "-ec", string.Concat(Regex.Matches(
             tutorial, "(?s)```sh\n(.*?)```").Select(block => block.Groups[1].Value)))).Succeeded();
-        Assert.Matches(@"^<svg .*>[\d.]+/[\d.]+</text>.*>t40</text>", folder.Read("figure.svg"));
-        Assert.Contains("rejects tree 2 at 5%", outcome.Errors);
-        Assert.All(Regex.Matches(tutorial, @"`(example\.\w+\.\w+|example\.model)`"), file =>
+        Assert.Matches($"^<svg .*>{labels}</text>", folder.Read(figure));
+        Assert.Contains(said, outcome.Errors);
+        Assert.All(Regex.Matches(tutorial, @"`((example|all|each|both)(\.\w+){2,}|example\.model)`"), file =>
             Assert.Contains(file.Groups[1].Value, folder.Files));
     }
 
@@ -36,6 +39,7 @@ public class PublishingTests
         folder.Write("a.fasta", Data.Fasta);
         folder.Write("a.nwk", Data.Newick);
         folder.Write("two.nwk", Data.Newick + "(t1,t2,(t3,(t4,(t5,(t6,(t7,t8))))));");
+        folder.Write("a.part", "DNA, a = 1-150\nDNA, b = 151-300\n");
         string[] lines =
         [
             "infer --msa a.fasta --ultrafast 50 --ultrafast-trees --bootstrap 3 --metric both --outgroup t3",
@@ -45,6 +49,9 @@ public class PublishingTests
             "compare --msa a.fasta --trees two.nwk --model K80 --replicates 100",
             "ancestors --msa a.fasta --tree a.nwk --model K80",
             "rates --msa a.fasta --tree a.nwk --model K80+G",
+            "genes --msa a.fasta --partitions a.part --min-support 50",
+            "concordance --tree a.nwk --gene-trees two.nwk --msa a.fasta",
+            "search --msa a.fasta --partitions a.part --merge",
         ];
         foreach (string line in lines)
         {
@@ -60,12 +67,15 @@ public class PublishingTests
                 path => Path.GetFileName(path), File.ReadAllText);
         Assert.Equal(
             "ancestors.ancestors.fasta ancestors.ancestors.nwk ancestors.ancestors.tsv compare.tests.nwk "
-                + "compare.tests.tsv infer.best.alrt.nwk "
+                + "compare.tests.tsv concordance.concordance.methods.txt concordance.concordance.nwk "
+            + "concordance.concordance.tsv genes.genes.methods.txt genes.genes.nwk genes.genes.skipped.tsv "
+            + "genes.genes.tsv infer.best.alrt.nwk "
             + "infer.best.felsenstein.nwk infer.best.models.tsv infer.best.nwk infer.best.transfer.nwk "
             + "infer.best.ultrafast.nwk infer.bootstrap-trees.nwk "
             + "infer.methods.txt infer.model infer.ultrafast-trees.nwk models.models.tsv models.models.txt "
             + "optimize.best.alrt.nwk optimize.best.felsenstein.nwk "
-            + "optimize.best.nwk optimize.bootstrap-trees.nwk optimize.model rates.rates.tsv support.support.nwk",
+            + "optimize.best.nwk optimize.bootstrap-trees.nwk optimize.model rates.rates.tsv "
+            + "search.best.nwk search.model search.scheme.tsv search.scheme.txt support.support.nwk",
             string.Join(' ', Files("here").Keys.Order(StringComparer.Ordinal)));
         Assert.Equal(Files("here"), Files("called"));
         Assert.Equal(Files("here"), Files("queued"));

@@ -81,7 +81,8 @@ internal sealed class AncestorsAnalysis : SiteAnalysis
         foreach (V1.Ancestor node in response.Ancestors)
         {
             string name = Tables.Cell(node.Name);
-            foreach (int site in Enumerable.Range(0, node.Sequence.Length / step).Where(at => node.Sequence[step * at] != '-'))
+            foreach (int site in Enumerable.Range(0, node.Sequence.Length / step)
+                .Where(at => node.Sequence[step * at] != '-'))
             {
                 table.Append($"\n{name}\t{site + 1}\t{node.Sequence.AsSpan(step * site, step)}");
                 for (int state = 0; state < states; state++)

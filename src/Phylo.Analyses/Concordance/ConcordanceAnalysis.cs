@@ -30,16 +30,19 @@ internal sealed class ConcordanceAnalysis : PreparedAnalysis
         };
         InputFile file = loader.Open(Refuse.WithoutTree(request).Tree, "tree");
         tree = reader.Read(file).Take(2).ToList() is [var only] ? only.WithoutUnary() : throw new InputException(
-            $"{file.Name} holds several trees. --tree is the one that gets the factors, and --gene-trees are the genes'.");
+            $"{file.Name} holds several trees. --tree is the one that gets the factors, "
+                + "and --gene-trees are the genes'.");
         taxa = reader.Taxa;
         genes = [.. request.GeneTrees.SelectMany(set => reader.Read(loader.Open(set, "gene trees")))];
         if (hasSites)
         {
-            input = new(new V1.CheckRequest { Data = request.Data }, loader, Warnings.Add, false, false, usesModel: false);
+            input =
+                new(new V1.CheckRequest { Data = request.Data }, loader, Warnings.Add, false, false, usesModel: false);
             rows = RowsOf(input.Data.Taxa, file.Name);
         }
 
-        long bytes = (input is null ? 0 : input.Bytes + ((long)taxa.Length * input.Data.Sites)) + genes.Sum(gene => 16L * gene.Nodes);
+        long bytes = (input is null ? 0 : input.Bytes + ((long)taxa.Length * input.Data.Sites))
+            + genes.Sum(gene => 16L * gene.Nodes);
         double steps = taxa.Length * ((50.0 * genes.Length) + ((double)quartets * (input?.Data.Sites ?? 0)));
         Demand = new(1, bytes, bytes, steps, IsResumable: false);
     }
@@ -62,7 +65,8 @@ internal sealed class ConcordanceAnalysis : PreparedAnalysis
             ofGenes.Add(gene);
         }
 
-        SiteConcordance? ofSites = input is null ? null : new(input.Patterns, Array.ConvertAll(clades.Order, t => rows[t]));
+        SiteConcordance? ofSites =
+            input is null ? null : new(input.Patterns, Array.ConvertAll(clades.Order, t => rows[t]));
         V1.BranchConcordance[] found = [.. branches.Select((branch, b) =>
         {
             var row = new V1.BranchConcordance
@@ -72,7 +76,9 @@ internal sealed class ConcordanceAnalysis : PreparedAnalysis
                 Taxa = (uint)clades.Size(branch.Node),
                 Label = tree.Label(branch.Node) ?? "",
                 Genes = genes.Length == 0 ? null : FactorsOf(ofGenes.Counts[b]),
-                Sites = ofSites is null ? null : FactorsOf(ofSites.Of(branch, quartets, Rng.Stream(seed, b), context.Cancel)),
+                Sites = ofSites is null
+                    ? null
+                    : FactorsOf(ofSites.Of(branch, quartets, Rng.Stream(seed, b), context.Cancel)),
             };
             return double.IsNaN(tree.Lengths[branch.Node]) ? row : new(row) { Length = tree.Lengths[branch.Node] };
         })];
@@ -80,23 +86,28 @@ internal sealed class ConcordanceAnalysis : PreparedAnalysis
         var made = new V1.Provenance { Taxa = (uint)taxa.Length };
         return new V1.ConcordanceResponse
         {
-            Newick = NewickWriter.Write(tree, taxa, node => Label(tree.Label(node), bySplit.GetValueOrDefault(clades.Key(node)))),
+            Newick = NewickWriter.Write(
+                tree, taxa, node => Label(tree.Label(node), bySplit.GetValueOrDefault(clades.Key(node)))),
             Branches = { found },
             GeneTrees = (uint)genes.Length,
             Methods = Methods(),
-            Provenance = input is null ? made : new(made) { Seed = seed, InputHash = input.Hash, Sites = (uint)input.Data.Sites },
+            Provenance = input is null
+                ? made
+                : new(made) { Seed = seed, InputHash = input.Hash, Sites = (uint)input.Data.Sites },
         };
     }
 
     private static V1.Factors FactorsOf(GeneCounts counts) => FactorsOf(
         [counts.Concordant, counts.First, counts.Second], counts.Decisive, shares: null);
 
-    private static V1.Factors FactorsOf(SiteCounts counts) => FactorsOf(counts.Sites, counts.Sites.Sum(), counts.Shares);
+    private static V1.Factors FactorsOf(SiteCounts counts) =>
+        FactorsOf(counts.Sites, counts.Sites.Sum(), counts.Shares);
 
     private static V1.Factors FactorsOf(double[] counts, double decisive, double[]? shares)
     {
         var factors = new V1.Factors { Decisive = decisive };
-        (factors.ConcordantCount, factors.Discordant1Count, factors.Discordant2Count) = (counts[0], counts[1], counts[2]);
+        (factors.ConcordantCount, factors.Discordant1Count, factors.Discordant2Count) =
+            (counts[0], counts[1], counts[2]);
         if (decisive > 0)
         {
             double Percent(int way) => 100 * (shares?[way] ?? (counts[way] / decisive));
@@ -125,16 +136,20 @@ internal sealed class ConcordanceAnalysis : PreparedAnalysis
             $"first_taxon last_taxon taxa{(response.GeneTrees > 0 ? Heads('g') : "")}"
                 + $"{(response.Provenance.Sites > 0 ? Heads('s') : "")} label length",
             response.Branches.Select(b => $"{Tables.Cell(b.FirstTaxon)}\t{Tables.Cell(b.LastTaxon)}\t{b.Taxa}"
-                + $"{Cells(b.Genes)}{Cells(b.Sites)}\t{Tables.Cell(b.Label)}\t{(b.HasLength ? $"{b.Length:G10}" : "")}"));
+                + $"{Cells(b.Genes)}{Cells(b.Sites)}\t{Tables.Cell(b.Label)}\t"
+                + $"{(b.HasLength ? $"{b.Length:G10}" : "")}"));
     }
 
     private int[] RowsOf(string[] names, string file)
     {
         ILookup<string, int> exact = names.Index().ToLookup(each => each.Item, each => each.Index);
-        ILookup<string, int> spaced = names.Index().ToLookup(each => TaxonMatcher.Spaced(each.Item), each => each.Index);
-        return Array.ConvertAll(taxa, name => exact[name].Concat(spaced[TaxonMatcher.Spaced(name)]).ToArray() is [var row, ..]
+        ILookup<string, int> spaced =
+            names.Index().ToLookup(each => TaxonMatcher.Spaced(each.Item), each => each.Index);
+        return Array.ConvertAll(taxa, name =>
+            exact[name].Concat(spaced[TaxonMatcher.Spaced(name)]).ToArray() is [var row, ..]
             ? row
-            : throw new InputException($"{file}: {Phrase.Quote(name)} is not in the alignment.{Phrase.Suggest(name, names)}"));
+            : throw new InputException(
+                $"{file}: {Phrase.Quote(name)} is not in the alignment.{Phrase.Suggest(name, names)}"));
     }
 
     private string Methods()

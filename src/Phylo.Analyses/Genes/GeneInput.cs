@@ -5,7 +5,9 @@ namespace Phylo.Analyses.Genes;
 /// <summary>A gene that can have a tree, without the taxa that it has no data for.</summary>
 internal sealed record NamedGene(string Name, string[] Taxa, Inference.Stages.Gene Gene, List<string> Warnings);
 
-/// <summary>The genes of a request: its several alignments, or the partitions of its one. A bad gene stops no other.</summary>
+/// <summary>
+/// The genes of a request: its several alignments, or the partitions of its one. A bad gene stops no other.
+/// </summary>
 internal sealed class GeneInput
 {
     private const int LeastTaxa = 4;
@@ -30,7 +32,9 @@ internal sealed class GeneInput
         var shared = new V1.Data(data);
         shared.Alignments.Clear();
         shared = AnalysisInput.WithDefinitions(shared, loader, warn);
-        _ = shared.Model.Length > 0 && AutoModel.SuffixOf(shared.Model) is null ? ModelParser.Parse(shared.Model) : null;
+        _ = shared.Model.Length > 0 && AutoModel.SuffixOf(shared.Model) is null
+            ? ModelParser.Parse(shared.Model)
+            : null;
         Refuse.Above(loader.Limits.MaxPartitions, (uint)data.Alignments.Count, "genes");
         var taken = new HashSet<string>();
         foreach ((int number, V1.InputFile file) in data.Alignments.Index())
@@ -39,7 +43,8 @@ internal sealed class GeneInput
             List<string> warnings = [];
             try
             {
-                var own = new V1.SearchRequest { Data = new(shared) { Alignments = { file } }, Branches = request.Branches };
+                var own =
+                    new V1.SearchRequest { Data = new(shared) { Alignments = { file } }, Branches = request.Branches };
                 AnalysisInput input = Read(own, loader, warnings.Add);
                 Add(name, input, [.. Enumerable.Range(0, input.Patterns.Length)], warnings);
             }
@@ -48,7 +53,8 @@ internal sealed class GeneInput
                 Skipped.Add(new() { Gene = name, Cause = fault.Message });
             }
 
-            Refuse.If(Bytes > loader.Limits.MaxCharacters, $"The genes are over the limit of {loader.Limits.MaxCharacters:N0} bytes.");
+            Refuse.If(Bytes > loader.Limits.MaxCharacters,
+                $"The genes are over the limit of {loader.Limits.MaxCharacters:N0} bytes.");
         }
     }
 
@@ -79,7 +85,8 @@ internal sealed class GeneInput
     private void Add(string name, AnalysisInput input, int[] partitions, List<string> warnings)
     {
         SitePatterns[] data = Array.ConvertAll(partitions, p => input.Patterns[p]);
-        int[] taxa = [.. Enumerable.Range(0, data[0].Taxa).Where(taxon => !Array.TrueForAll(data, each => each.Lacks(taxon)))];
+        int[] taxa =
+            [.. Enumerable.Range(0, data[0].Taxa).Where(taxon => !Array.TrueForAll(data, each => each.Lacks(taxon)))];
         string? cause = taxa.Length < LeastTaxa
             ? $"It has data for {Phrase.Count(taxa.Length, "taxon", "taxa")}, and a tree needs {LeastTaxa}."
             : Array.TrueForAll(data, each => !each.ConstantStates().Contains(0UL)) ? "It has no variable site."
@@ -94,7 +101,8 @@ internal sealed class GeneInput
         Model[] models = partitions is [var only]
             ? [input.Models[only] with { Multiplier = 1, MultiplierIsGiven = false, MultiplierIsFree = false }]
             : input.Models;
-        int[] open = [.. Enumerable.Range(0, partitions.Length).Where(i => input.Auto?.Partitions.Contains(partitions[i]) == true)];
+        int[] open = [.. Enumerable.Range(0, partitions.Length)
+            .Where(i => input.Auto?.Partitions.Contains(partitions[i]) == true)];
         var own = new SharedData(Array.ConvertAll(data, each => each.OfTaxa(taxa)), models);
         Genes.Add(new(name, Array.ConvertAll(taxa, taxon => input.Data.Taxa[taxon]), new(own, open), warnings));
     }

@@ -36,7 +36,8 @@ internal sealed class GenesAnalysis : PreparedAnalysis
         var each = new SearchOptions(settings.Search);
         input = new GeneInput(search, loader, Warnings.Add);
         options = new(
-            each, SupportOptions.For(each), input.Auto?.Ranking.As<Criterion>() ?? default, input.Auto?.WithMixtures ?? false);
+            each, SupportOptions.For(each), input.Auto?.Ranking.As<Criterion>() ?? default,
+            input.Auto?.WithMixtures ?? false);
         Refuse.If(request.MinSupport > 0 && options.Support.Kinds == 0, "--min-support needs some kind of support.");
         Refuse.If(input.Genes.Count == 0, $"No gene can have a tree. {string.Join(' ', Causes().Take(3))}");
         Warn();
@@ -88,7 +89,8 @@ internal sealed class GenesAnalysis : PreparedAnalysis
             Taxa = (uint)input.Genes.SelectMany(gene => gene.Taxa).Distinct().Count(),
             Sites = (uint)result.Genes.Sum(gene => (long)gene.Sites),
         };
-        result.Methods = GenesText.Methods(result, settings, input.Auto, [.. trees.SelectMany(tree => tree.Fit.Models)]);
+        result.Methods =
+            GenesText.Methods(result, settings, input.Auto, [.. trees.SelectMany(tree => tree.Fit.Models)]);
         return result;
     }
 
@@ -102,20 +104,23 @@ internal sealed class GenesAnalysis : PreparedAnalysis
             (search.Data is { Pmsf: true } or { GuideTree: not null }, "--pmsf"),
             (search.Data?.SiteFrequencies is not null, "--site-frequencies"),
             (search.Branches == V1.Branches.Unlinked, "--branches unlinked"),
-            (search.Support is { Metric: not 0 }, "--metric"), (search.Support?.UltrafastTrees == true, "--ultrafast-trees"),
+            (search.Support is { Metric: not 0 }, "--metric"),
+            (search.Support?.UltrafastTrees == true, "--ultrafast-trees"),
         ];
         Array.ForEach(others, other => Refuse.If(other.IsGiven, $"'phylo genes' takes no {other.Flag}."));
         Refuse.If(request.MinSupport is not (>= 0 and <= 100), "--min-support takes a percentage from 0 to 100.");
         Refuse.If(search.Collapse is not >= 0, "--collapse takes a length of 0 or more.");
     }
 
-    private IEnumerable<string> Causes() => input.Skipped.Select(gene => $"Skipped {Phrase.Quote(gene.Gene)}: {gene.Cause}");
+    private IEnumerable<string> Causes() =>
+        input.Skipped.Select(gene => $"Skipped {Phrase.Quote(gene.Gene)}: {gene.Cause}");
 
     private void Warn()
     {
         Warnings.AddRange(Causes().Take(MostListed));
         string[] more = [.. input.Skipped.Skip(MostListed).Select(gene => gene.Gene)];
-        Warnings.AddRange(more.Length > 0 ? [$"Skipped {Phrase.Count(more.Length, "more gene")}: {Phrase.Names(more)}."] : []);
+        Warnings.AddRange(
+            more.Length > 0 ? [$"Skipped {Phrase.Count(more.Length, "more gene")}: {Phrase.Names(more)}."] : []);
         if (input.Genes.Count(gene => gene.Warnings.Count > 0) is > 0 and var odd)
         {
             Warnings.Add($"{Phrase.Count(odd, "gene has", "genes have")} warnings, which are in the table of genes.");
@@ -153,7 +158,8 @@ internal sealed class GenesAnalysis : PreparedAnalysis
         };
         return kinds.Length == 0 ? described : new(described)
         {
-            MeanSupport = splits.Branches.Skip(1).Where(link => !tree.IsTip(link)).Average(link => kinds[^1][splits.KeyOf(link)]),
+            MeanSupport =
+                splits.Branches.Skip(1).Where(link => !tree.IsTip(link)).Average(link => kinds[^1][splits.KeyOf(link)]),
         };
     }
 }

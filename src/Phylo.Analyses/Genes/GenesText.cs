@@ -23,9 +23,11 @@ internal static class GenesText
     {
         var text = new Paragraph();
         var search = new SearchOptions(settings.Search);
-        string used = Paragraph.Some([.. models.GroupBy(Paragraph.Brief).OrderByDescending(same => same.Count()).Select(same => same.Key)]);
+        string used = Paragraph.Some(
+            [.. models.GroupBy(Paragraph.Brief).OrderByDescending(same => same.Count()).Select(same => same.Key)]);
         return text.Write(
-            $"A maximum-likelihood tree{text.Cite("likelihood")} was inferred for each of {result.Genes.Count:N0} genes with "
+            $"A maximum-likelihood tree{text.Cite("likelihood")} was inferred "
+                + $"for each of {result.Genes.Count:N0} genes with "
                 + $"Phylo Compute {Product.Version} (strategy {search.Strategy.ToString().ToLowerInvariant()}, seed "
                 + $"{settings.Search.Seed}), without the taxa that had no data for it.",
             auto is null

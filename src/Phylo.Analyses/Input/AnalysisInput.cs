@@ -15,7 +15,8 @@ internal sealed class AnalysisInput
     /// them. Where it <paramref name="choosesByDefault"/>, those that are given no model get the best one.
     /// </summary>
     public AnalysisInput(
-        IMessage request, DataLoader loader, Action<string> warn, bool fits, bool choosesByDefault, bool usesModel = true)
+        IMessage request, DataLoader loader, Action<string> warn, bool fits, bool choosesByDefault,
+        bool usesModel = true)
     {
         V1.Data data = WithDefinitions(request.Get("Data") as V1.Data ?? new(), loader, warn);
         V1.Branches branches = Refuse.Unknown(request.Get("Branches") as V1.Branches? ?? default);
@@ -32,7 +33,8 @@ internal sealed class AnalysisInput
         });
         loaded.Warnings.ForEach(warn);
         IsUnlinked = branches == V1.Branches.Unlinked && Data.Partitions.Length > 1;
-        Refuse.If(IsUnlinked && !fits, "--branches unlinked fits each partition's lengths, so it cannot go with --as-given.");
+        Refuse.If(
+            IsUnlinked && !fits, "--branches unlinked fits each partition's lengths, so it cannot go with --as-given.");
         Refuse.If(
             data.GeneticCode > 0 && !Array.Exists(Data.Partitions, p => p.Patterns.Alphabet.Code is not null),
             "--genetic-code is for codons. Give a codon model such as GY, or --data-type codon.");
@@ -49,7 +51,8 @@ internal sealed class AnalysisInput
         }
 
         Refuse.If(
-            Array.Exists(Data.Partitions, p => p is { Model.FrequencyKind: FrequencyKind.PerSite, Patterns.Profiles: null }),
+            Array.Exists(
+                Data.Partitions, p => p is { Model.FrequencyKind: FrequencyKind.PerSite, Patterns.Profiles: null }),
             "+SSF stands for each site's own frequencies. Give them with --site-frequencies, as in a .sitefreq file.");
         Reading = $"{(int)data.DataType} {(int)data.PhylipNames} {(int)data.PhylipLayout} {data.Encoding}"
             + $"{(data.DropConstant ? " variable" : "")}{Auto}";
@@ -122,7 +125,8 @@ internal sealed class AnalysisInput
         var known = new ModelDefinitions(loader.Text(data.ModelDefinitions, "model definitions", data.Encoding, warn));
         bool isPlain = !string.IsNullOrWhiteSpace(data.Model) && !DataLoader.IsPartitionText(data.Model);
         InputFile? partitions = data.Partitions is null ? null : PartitionModels.Rewritten(
-            loader.Open(data.Partitions, "partitions"), known.Expand, loader.Limits, DataLoader.CodePage(data.Encoding));
+            loader.Open(data.Partitions, "partitions"), known.Expand, loader.Limits,
+            DataLoader.CodePage(data.Encoding));
         return new V1.Data(data)
         {
             ModelDefinitions = null,

@@ -27,7 +27,8 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
             || (rest.LastIndexOf('+') == 0 && rest.StartsWith("+ASC", StringComparison.OrdinalIgnoreCase));
         return !Words.Contains(word.Trim(), StringComparer.OrdinalIgnoreCase) ? null
             : isKnown ? suffix
-            : throw new InputException($"Model {Phrase.Quote(model)}: auto chooses the frequencies and the rates too, so "
+            : throw new InputException(
+                $"Model {Phrase.Quote(model)}: auto chooses the frequencies and the rates too, so "
                 + "only +ASC and +mixtures can follow it.");
     }
 
@@ -45,7 +46,10 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
         V1.Criterion criterion = request.Criterion == V1.Criterion.Unspecified ? V1.Criterion.Bic : request.Criterion;
         string correction = WithoutMixtures(suffix ??= "");
         return partitions.Length > 0
-                ? new AutoModel(partitions, Refuse.Unknown(criterion), correction) { WithMixtures = correction != suffix }
+                ? new AutoModel(partitions, Refuse.Unknown(criterion), correction)
+                {
+                    WithMixtures = correction != suffix,
+                }
             : request.Criterion == V1.Criterion.Unspecified || request.Merge ? null
             : throw new InputException("--criterion is for --model auto and --merge alone.");
     }
@@ -87,7 +91,8 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
         Analysis engine, Dataset data, Tree? tree, ulong seed, Action<Progress>? progress, bool isOfScheme)
     {
         Criterion by = Ranking.As<Criterion>();
-        return engine.ChooseModels(Partitions, by, tree, seed, progress, WithMixtures, isOfScheme).Zip(Partitions, (ranked, p) =>
+        Candidate[][] all = engine.ChooseModels(Partitions, by, tree, seed, progress, WithMixtures, isOfScheme);
+        return all.Zip(Partitions, (ranked, p) =>
         {
             double[] weights = Model.Normalized(
                 Array.ConvertAll(ranked, candidate => Math.Exp((ranked[0].Score(by) - candidate.Score(by)) / 2)));
@@ -101,9 +106,11 @@ internal sealed record AutoModel(int[] Partitions, V1.Criterion Ranking, string 
     }
 
     /// <summary>For a fingerprint.</summary>
-    public override string ToString() => $" auto {(int)Ranking} {string.Join(',', Partitions)}{(WithMixtures ? Mixtures : "")}";
+    public override string ToString() =>
+        $" auto {(int)Ranking} {string.Join(',', Partitions)}{(WithMixtures ? Mixtures : "")}";
 
-    private static string WithoutMixtures(string suffix) => suffix.Replace(Mixtures, "", StringComparison.OrdinalIgnoreCase);
+    private static string WithoutMixtures(string suffix) =>
+        suffix.Replace(Mixtures, "", StringComparison.OrdinalIgnoreCase);
 
     private static V1.ModelCandidate Describe(Candidate candidate, double weight) => new()
     {

@@ -17,7 +17,8 @@ internal sealed class SchemeOptions
     {
         (Merges, UsesPmsf, Ranking) = (request.Merge, request.Pmsf, Refuse.Unknown(request.Criterion));
         Refuse.If(request.GuideTree is not null && !UsesPmsf, "--guide-tree is for --pmsf.");
-        Refuse.If(UsesPmsf && request.SiteFrequencies is not null, "Give either --pmsf or --site-frequencies, not both.");
+        Refuse.If(
+            UsesPmsf && request.SiteFrequencies is not null, "Give either --pmsf or --site-frequencies, not both.");
         Refuse.If(
             UsesPmsf && input.Auto is not { WithMixtures: true } && !Array.Exists(input.Models, Pmsf.Suits),
             "--pmsf needs a profile mixture, such as --model LG+C20+F+G4, or --model auto+mixtures.");
@@ -27,11 +28,14 @@ internal sealed class SchemeOptions
         }
 
         Refuse.If(Merges && !fits, "--merge fits models, and here all is taken as it is given. 'phylo models' merges.");
-        Refuse.If(Merges && input.Patterns.Length < 2, "--merge needs partitions: give --partitions, or a folder of genes.");
+        Refuse.If(
+            Merges && input.Patterns.Length < 2, "--merge needs partitions: give --partitions, or a folder of genes.");
         Refuse.If(Merges && request.SiteFrequencies is not null, "--merge cannot go with --site-frequencies.");
-        Refuse.If(Merges && input.IsUnlinked, "--merge needs one set of branch lengths: give --branches scaled or linked.");
+        Refuse.If(
+            Merges && input.IsUnlinked, "--merge needs one set of branch lengths: give --branches scaled or linked.");
         guide = request.GuideTree is null ? null : TreeReader.Read(
-            loader.Open(request.GuideTree, "guide tree"), input.Data, warn, loader.Limits, input.Encoding, input.MinLength)[0];
+            loader.Open(request.GuideTree, "guide tree"), input.Data, warn, loader.Limits, input.Encoding,
+            input.MinLength)[0];
     }
 
     public bool Merges { get; }
@@ -65,7 +69,8 @@ internal sealed class SchemeOptions
                 new V1.Subset { Name = partition.Name, Members = { subset.Members.Select(p => given[p].Name) } })];
         }
 
-        List<V1.ModelChoice> choices = [.. input.Auto?.Choose(engine, input.Data, forChoice, seed, progress, Merges) ?? []];
+        List<V1.ModelChoice> choices =
+            [.. input.Auto?.Choose(engine, input.Data, forChoice, seed, progress, Merges) ?? []];
         foreach ((int s, V1.Subset subset) in subsets.Index())
         {
             Model model = engine.Models[s];

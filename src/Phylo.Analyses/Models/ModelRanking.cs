@@ -9,7 +9,10 @@ internal sealed class ModelRanking : DataAnalysis
 
     public static AnalysisKind Kind => AnalysisKind.Of<V1.ChooseModelRequest, V1.ChooseModelResponse>(
         (request, loader) => new ModelRanking(request, loader),
-        r => new(r, () => r.Scheme.Count > 0 ? r.Model : Tables.Models(r.Choices)) { Files = () => [Tables.Models(r.Choices), r.Model] },
+        r => new(r, () => r.Scheme.Count > 0 ? r.Model : Tables.Models(r.Choices))
+        {
+            Files = () => [Tables.Models(r.Choices), r.Model],
+        },
         [".models.tsv", ".models.txt"]);
 
     protected override string Settings => $" models {Seed}";

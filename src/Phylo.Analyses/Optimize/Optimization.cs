@@ -19,7 +19,8 @@ internal sealed class Optimization : DataAnalysis
             Collapse = request.Collapse,
         };
         keepsLengths = request.KeepLengths;
-        Refuse.If(keepsLengths && Input.IsUnlinked, "--keep-lengths keeps one set of lengths, so they cannot be unlinked.");
+        Refuse.If(
+            keepsLengths && Input.IsUnlinked, "--keep-lengths keeps one set of lengths, so they cannot be unlinked.");
         Input.WarnOfOtherTrees("optimized");
     }
 

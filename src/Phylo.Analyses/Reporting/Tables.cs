@@ -25,7 +25,8 @@ internal static class Tables
 
     /// <summary>A row for each partition that was given, with the subset that it went into.</summary>
     public static string Scheme(IEnumerable<V1.Subset> scheme) => Tabbed(
-        "partition subset", scheme.SelectMany(each => each.Members, (each, name) => $"{Cell(name)}\t{Cell(each.Name)}"));
+        "partition subset",
+        scheme.SelectMany(each => each.Members, (each, name) => $"{Cell(name)}\t{Cell(each.Name)}"));
 
     /// <summary>A name stays one cell, and a spreadsheet does not take it for a formula.</summary>
     public static string Cell(string name) => (name is ['=' or '+' or '-' or '@' or '"', ..] ? "'" : "")

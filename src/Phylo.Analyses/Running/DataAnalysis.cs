@@ -10,7 +10,9 @@ namespace Phylo.Analyses.Running;
 internal sealed record EngineRun(
     Analysis Engine, Action<Progress>? Progress, PreparedScheme Scheme, CancellationToken Cancel)
 {
-    /// <summary>The fit on the same topology with each partition's own branch lengths, if those are asked for.</summary>
+    /// <summary>
+    /// The fit on the same topology with each partition's own branch lengths, if those are asked for.
+    /// </summary>
     public Fit Unlinked(Fit fit) => Scheme.Input.IsUnlinked ? Engine.Unlink(fit) : fit;
 }
 
@@ -69,7 +71,8 @@ internal abstract class DataAnalysis : PreparedAnalysis
     {
         var clock = new RunClock(context);
         Input = given;
-        Analysis engine = Engines.Start(given.Patterns, given.Models, Plan.Within(context), Plan.Cost.Traversals, context);
+        Analysis engine =
+            Engines.Start(given.Patterns, given.Models, Plan.Within(context), Plan.Cost.Traversals, context);
         Action<Progress>? progress = context.Progress is null ? null : step => clock.Report(step, Input.Describe);
         PreparedScheme scheme;
         IMessage response;

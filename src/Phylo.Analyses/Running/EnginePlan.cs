@@ -76,7 +76,8 @@ internal sealed class EnginePlan(SitePatterns[] data, Model[] models, AutoModel?
     {
         const int BytesPerProfile = 9000;
         int stages = (input.Auto is null ? 0 : 1) + (input.Scheme.Merges ? 1 : 0) + (input.Scheme.UsesPmsf ? 1 : 0);
-        long profiles = input.Patterns.Sum(each => input.Scheme.UsesPmsf || each.Profiles is not null ? each.Count : 0L);
+        long profiles =
+            input.Patterns.Sum(each => input.Scheme.UsesPmsf || each.Profiles is not null ? each.Count : 0L);
         bool hasTasks = input.Auto is not null || input.Scheme.Merges || input.IsUnlinked;
         return new(5000 * stages, input.Bytes + (BytesPerProfile * profiles), hasTasks, IsResumable: stages > 0);
     }

@@ -36,7 +36,7 @@ internal sealed class Methods(
     private string Cite(string topic) => text.Cite(topic);
 
     private string? Merging() => scheme.Subsets.Length == 0 ? null
-        : $"These came from {scheme.Subsets.Sum(subset => subset.Members.Count):N0} that were merged by relaxed "
+        : $"The {scheme.Subsets.Sum(subset => subset.Members.Count):N0} given partitions were merged by relaxed "
             + $"clustering{Cite("merge")} for as long as {text.Criterion(scheme.Input.Scheme.Ranking)} improved.";
 
     private string? Choice()
@@ -60,12 +60,14 @@ internal sealed class Methods(
         string rates = models.Any(model => model.MultiplierIsFree) ? ", each at a rate of its own" : "";
         string[] each = [.. named.Zip(data.Partitions, (model, partition) => $"{Brief(model)} for {partition.Name}")];
         return models.Length == 1 ? $"The model was {Brief(named[0])}{ending}"
-            : scheme.Input.IsUnlinked ? $"The models were {Some(each)}{ending} Each partition had its own branch lengths."
+            : scheme.Input.IsUnlinked
+                ? $"The models were {Some(each)}{ending} Each partition had its own branch lengths."
             : $"The models were {Some(each)}{ending} The partitions shared one set of branch lengths{rates}.";
     }
 
     private string? Profiles() => scheme.Pmsf is not null
-        ? $"The mixture was fitted on a guide tree, and each site then had its posterior mean frequencies{Cite("PMSF")}."
+        ? $"The mixture was fitted on a guide tree, and each site then had its posterior mean "
+            + $"frequencies{Cite("PMSF")}."
         : Array.Exists(models, model => model.FrequencyKind == FrequencyKind.PerSite)
             ? $"Each site had state frequencies of its own, which were given{Cite("PMSF")}."
         : null;

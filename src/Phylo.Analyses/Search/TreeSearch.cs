@@ -70,7 +70,8 @@ internal sealed class TreeSearch : DataAnalysis
             InsertionsSkipped = (ulong)found.Insertions.Skipped,
             Patterns = (uint)found.Patterns,
         };
-        Fit best = Input.IsUnlinked ? run.Engine.ClimbUnlinked(found.Best, options.Constraint, run.Progress) : found.Best;
+        Fit best =
+            Input.IsUnlinked ? run.Engine.ClimbUnlinked(found.Best, options.Constraint, run.Progress) : found.Best;
         (best, result.Newick, result.Support) = support.Run(run, best, result.Warnings.Add);
         result.PartitionTrees.Add(Input.PartitionTrees(best));
         (result.LogLikelihood, result.Model) = (best.LogLikelihood, Input.Describe(best.Models));
@@ -82,7 +83,8 @@ internal sealed class TreeSearch : DataAnalysis
             result.Distances = trees.Count <= DistancesAnalysis.MostTrees ? DistancesAnalysis.Of(trees, default) : null;
         }
 
-        result.Methods = infers ? new Methods(run.Scheme, run.Engine.Models, options, support.Root, result).Write() : "";
+        result.Methods =
+            infers ? new Methods(run.Scheme, run.Engine.Models, options, support.Root, result).Write() : "";
         return result;
     }
 

@@ -23,7 +23,12 @@ internal sealed class SupportLabels(RootedTree tree, string[] taxa, Cancellation
     {
         kinds.Add(values);
         Support.Kinds.Add(
-            new V1.SupportKind { Measure = measure, Replicates = (uint)replicates, Newick = Write(tree, taxa, [values]) });
+            new V1.SupportKind
+            {
+                Measure = measure,
+                Replicates = (uint)replicates,
+                Newick = Write(tree, taxa, [values]),
+            });
         if (converged is { } known)
         {
             Support.Kinds[^1].Converged = known;

@@ -10,7 +10,8 @@ internal static class ConcordanceCommand
         new("--msa", "FILE", "The alignment, or a folder with one for each gene: for site concordance.")
         {
             Field = DataFlags.Msa.Field,
-            Special = (request, path) => request.Files.Alignments(path).TrueForAll(file => request.Set("Alignments", file)),
+            Special = (request, path) =>
+                request.Files.Alignments(path).TrueForAll(file => request.Set("Alignments", file)),
         },
         DataFlags.Partitions,
         new("--quartets", "N", "The most quartets of taxa for each branch. [default: 1000]"),

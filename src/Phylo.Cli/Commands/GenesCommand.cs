@@ -7,7 +7,10 @@ internal static class GenesCommand
     [
         DataFlags.Msa, DataFlags.Model, DataFlags.Partitions,
         SearchFlags.Strategy, SearchFlags.Starts,
-        new("--ultrafast", "N", "Ultrafast bootstrap replicates. [default: 1000, if no support is named]") { Least = 0 },
+        new("--ultrafast", "N", "Ultrafast bootstrap replicates. [default: 1000, if no support is named]")
+        {
+            Least = 0,
+        },
         SupportFlags.Alrt, SupportFlags.Bootstrap,
         new("--min-support", "PERCENT", "Make polytomies of the branches with less support than this."),
         SupportFlags.Collapse, SupportFlags.Midpoint, DataFlags.Seed,

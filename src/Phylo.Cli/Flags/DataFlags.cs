@@ -17,7 +17,8 @@ internal static class DataFlags
 
     public static readonly Flag
         Encoding = new("--encoding", "NAME", "The code page of files that are not Unicode, such as windows-1251."),
-        DataType = new("--data-type", "dna|protein|codon|binary|multistate", "Override the data type that is detected."),
+        DataType =
+            new("--data-type", "dna|protein|codon|binary|multistate", "Override the data type that is detected."),
         Branches = new("--branches", "linked|scaled|unlinked", "Whether partitions share their branch lengths, have a "
             + "rate each, or have lengths of their own. [default: scaled]"),
         Seed = new("--seed", "N", "The same seed gives the same result. [default: 1]") { Least = 0 },

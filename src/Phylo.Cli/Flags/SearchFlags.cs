@@ -6,7 +6,8 @@ namespace Phylo.Cli.Flags;
 internal static class SearchFlags
 {
     public static readonly Flag
-        Strategy = new("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]"),
+        Strategy =
+            new("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]"),
         Starts = new("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
 
     public static readonly Flag[] All = DataFlags.Around(

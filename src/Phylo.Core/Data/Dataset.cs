@@ -83,7 +83,9 @@ internal sealed record Dataset
         };
     }
 
-    /// <summary>With each group of partitions made one, which has the first's model and a name of all of theirs.</summary>
+    /// <summary>
+    /// With each group of partitions made one, which has the first's model and a name of all of theirs.
+    /// </summary>
     public Dataset Merged(IEnumerable<int[]> groups) => this with
     {
         Partitions = [.. groups.Select(group => Array.ConvertAll(group, p => Partitions[p])).Select(members =>

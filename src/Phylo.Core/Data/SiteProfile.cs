@@ -12,7 +12,9 @@ internal sealed class SiteProfile(double[] frequencies)
 
     public double[] Frequencies => frequencies;
 
-    /// <summary>In proportion to these values. The kernels divide by each frequency, so none is left far below the least.</summary>
+    /// <summary>
+    /// In proportion to these values. The kernels divide by each frequency, so none is left far below the least.
+    /// </summary>
     public static SiteProfile Of(double[] values) =>
         new(Model.Normalized(Array.ConvertAll(Model.Normalized(values), share => Math.Max(share, Least))));
 

@@ -20,7 +20,8 @@ internal sealed class CodonReader(JoinedAlignment alignment, DatasetSource sourc
     /// <exception cref="InputException">There is a stop codon, or the frame is broken.</exception>
     public (int[] Columns, SitePatterns Patterns) Read(int[] columns, GeneticCode code, string? partition)
     {
-        int[] starts = [.. columns.Chunk(3).Select(three => three is [var a, _, var c] && c == a + 2 ? a : throw Cut(three))];
+        int[] starts =
+            [.. columns.Chunk(3).Select(three => three is [var a, _, var c] && c == a + 2 ? a : throw Cut(three))];
         var symbols = new byte[GeneticCode.Codons];
         foreach ((int state, int codon) in code.Sense.Index())
         {
@@ -37,8 +38,10 @@ internal sealed class CodonReader(JoinedAlignment alignment, DatasetSource sourc
             string cause = three.Length < 3
                 ? $"{what} has {columns.Length} columns, which is no multiple of three"
                 : $"{what} takes column {three[0] - gene.Start + 1} without the two that follow it";
-            return gene.Text.Fault($"{cause}, so the frame is broken at codon {Array.IndexOf(columns, three[0]) / 3 + 1} "
-                + $"of every taxon, {Phrase.Quote(alignment.Taxa[gene.Taxa[0]])} first. A codon model needs whole codons.");
+            return gene.Text.Fault(
+                $"{cause}, so the frame is broken at codon {Array.IndexOf(columns, three[0]) / 3 + 1} "
+                + $"of every taxon, {Phrase.Quote(alignment.Taxa[gene.Taxa[0]])} first. "
+                + "A codon model needs whole codons.");
         }
     }
 
@@ -71,8 +74,10 @@ internal sealed class CodonReader(JoinedAlignment alignment, DatasetSource sourc
             {
                 string cause = shift < 0 ? "" : $" A gap at {Site(shift)} is no whole number of codons, and may have "
                     + "broken the frame.";
-                throw new InputException($"{Place(site)} has the stop codon {GeneticCode.Spell(codon)} at {Site(site)}, "
-                    + $"under genetic code {code.Number}.{cause} Check the frame and --genetic-code, or write --- there.");
+                throw new InputException(
+                    $"{Place(site)} has the stop codon {GeneticCode.Spell(codon)} at {Site(site)}, "
+                    + $"under genetic code {code.Number}.{cause} "
+                    + "Check the frame and --genetic-code, or write --- there.");
             }
 
             if (known is 1 or 2 && partial++ == 0)
@@ -90,7 +95,8 @@ internal sealed class CodonReader(JoinedAlignment alignment, DatasetSource sourc
         string Place(int site)
         {
             Gene gene = alignment.GeneAt(starts[site]);
-            string line = AlignmentReader.Locate(gene, source, Array.IndexOf(gene.Taxa, taxon), starts[site] - gene.Start);
+            string line =
+                AlignmentReader.Locate(gene, source, Array.IndexOf(gene.Taxa, taxon), starts[site] - gene.Start);
             return $"{line}: taxon {Phrase.Quote(alignment.Taxa[taxon])}";
         }
     }

@@ -67,7 +67,9 @@ internal sealed record DatasetSource
     /// <summary>Overrides what a file declares and what its characters suggest.</summary>
     public DataType? DataType { get; init; }
 
-    /// <summary>That of each codon partition that names none. It implies codons, unless the model is for others.</summary>
+    /// <summary>
+    /// That of each codon partition that names none. It implies codons, unless the model is for others.
+    /// </summary>
     public GeneticCode? GeneticCode { get; init; }
 
     public PhylipNames PhylipNames { get; init; }

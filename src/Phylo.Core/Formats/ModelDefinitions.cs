@@ -27,7 +27,8 @@ internal sealed class ModelDefinitions
                 scanner.Peek();
                 int offset = scanner.At;
                 string name = Nexus.Word(scanner);
-                string body = name.Length > 0 && scanner.Take('=') ? Body(scanner) : throw scanner.Expected("a name and =");
+                string body =
+                    name.Length > 0 && scanner.Take('=') ? Body(scanner) : throw scanner.Expected("a name and =");
                 try
                 {
                     Define(name, body, isModel: command == "MODEL");
@@ -41,7 +42,8 @@ internal sealed class ModelDefinitions
 
         if (frequencies.Count + models.Count == 0)
         {
-            throw text.Fault("it defines no model. It should start with #NEXUS and begin models; and have lines such as "
+            throw text.Fault(
+                "it defines no model. It should start with #NEXUS and begin models; and have lines such as "
                 + "frequency NAME = ...; or model NAME = ...;");
         }
     }
@@ -129,7 +131,8 @@ internal sealed class ModelDefinitions
         }
         else if (Array.Find(words, word => ModelTerm.Number(word) is not (>= 0 and <= 1e30)) is { } wrong)
         {
-            throw new InputException($"{Phrase.Quote(wrong)} in {Phrase.Quote(name)} is not zero or a number above it.");
+            throw new InputException(
+                $"{Phrase.Quote(wrong)} in {Phrase.Quote(name)} is not zero or a number above it.");
         }
         else
         {

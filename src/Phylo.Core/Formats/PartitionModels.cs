@@ -17,7 +17,8 @@ internal static class PartitionModels
         string word = text.Word(entry.Model), stated = text.Word(entry.Type);
         if (Array.Find([word, stated], IsTranslated) is { } translated)
         {
-            throw text.Fault(entry.Offset, $"partition {Phrase.Quote(entry.Name)} is of type {Phrase.Quote(translated)}, "
+            throw text.Fault(
+                entry.Offset, $"partition {Phrase.Quote(entry.Name)} is of type {Phrase.Quote(translated)}, "
                 + "but bases are not translated here. Give its amino acids, or the type CODON.");
         }
 
@@ -48,7 +49,8 @@ internal static class PartitionModels
 
     /// <summary>The genetic code that an entry's data type names, if any.</summary>
     public static GeneticCode? CodeOf(SourceText text, PartitionEntry entry) =>
-        (GeneticCode.NumberIn(text.Word(entry.Type)) ?? GeneticCode.NumberIn(text.Word(entry.Model))) is > 0 and var code
+        (GeneticCode.NumberIn(text.Word(entry.Type))
+            ?? GeneticCode.NumberIn(text.Word(entry.Model))) is > 0 and var code
             ? At(text, new Piece(entry.Offset, entry.Offset), () => GeneticCode.Of(code))
             : null;
 
@@ -68,7 +70,8 @@ internal static class PartitionModels
         Rewritten(file, model => Filled(model, load), InputLimits.Default, encoding);
 
     /// <summary>The same partition file with other text for each model that is given any.</summary>
-    public static InputFile Rewritten(InputFile file, Func<string, string?> rewrite, InputLimits limits, string? encoding)
+    public static InputFile Rewritten(
+        InputFile file, Func<string, string?> rewrite, InputLimits limits, string? encoding)
     {
         SourceText text = TextDecoder.Decode(file, _ => { }, limits, encoding);
         using var output = new MemoryStream();
@@ -80,7 +83,9 @@ internal static class PartitionModels
             {
                 output.Write(text.Span[copied..piece.Start]);
                 output.Write(Encoding.UTF8.GetBytes(filled));
-                copied = output.Length <= limits.MaxBytes ? piece.End : throw text.OverLimit(piece.Start, limits.MaxBytes, "bytes");
+                copied = output.Length <= limits.MaxBytes
+                    ? piece.End
+                    : throw text.OverLimit(piece.Start, limits.MaxBytes, "bytes");
             }
         }
 

@@ -72,7 +72,8 @@ internal static class SiteFrequencies
         : model.Mixture is { Parts: [_, ..] } or { IsFused: true } ? "they cannot stand for this kind of mixture"
         : null;
 
-    private static Partition With(Partition partition, Dictionary<int, (double[] Values, int Offset)> rows, SourceText text)
+    private static Partition With(
+        Partition partition, Dictionary<int, (double[] Values, int Offset)> rows, SourceText text)
     {
         (SitePatterns patterns, Model model) = (partition.Patterns, partition.Model);
         string? refusal = Refusal(model) ?? (model.ExchangeIsFree ? "its exchange rates must be given" : null);
@@ -87,12 +88,14 @@ internal static class SiteFrequencies
         {
             if (!rows.TryGetValue(column, out var row))
             {
-                throw text.Fault($"it has no line for site {column + 1}. It may be cut short, or of another alignment.");
+                throw text.Fault(
+                    $"it has no line for site {column + 1}. It may be cut short, or of another alignment.");
             }
 
             if (row.Values.Length != patterns.Alphabet.States || Math.Abs(row.Values.Sum() - 1) > Slack)
             {
-                throw text.Fault(row.Offset, $"site {column + 1} needs {patterns.Alphabet.States} frequencies that sum to "
+                throw text.Fault(
+                    row.Offset, $"site {column + 1} needs {patterns.Alphabet.States} frequencies that sum to "
                     + $"one, and has {row.Values.Length} that sum to {row.Values.Sum():G4}.");
             }
 

@@ -45,7 +45,8 @@ internal sealed class TreeReader
         WrittenTree written = Written(text, data.Taxa).First();
 
         // A tip that matches no taxon becomes an inner node with nothing below it.
-        RootedTree tree = written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = written.LabelsByNode() };
+        RootedTree tree =
+            written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = written.LabelsByNode() };
         var clades = new Clades(tree);
         return tree.Without(node => clades.Size(node) == 0);
     }

@@ -140,8 +140,11 @@ internal static class CodonModels
     {
         int[] ties = [.. code.Sense.SelectMany((one, i) => code.Sense[(i + 1)..].Select(other => Tie(one, other)))];
         FrequencyKind frequencies =
-            name == Empirical ? FrequencyKind.Matrix : name[0] == 'M' ? FrequencyKind.ThreeByFour : FrequencyKind.Counted;
-        return new(name, code.Alphabet, name == Empirical ? [.. Enumerable.Range(0, ties.Length)] : ties, frequencies, [])
+            name == Empirical
+                ? FrequencyKind.Matrix
+                : name[0] == 'M' ? FrequencyKind.ThreeByFour : FrequencyKind.Counted;
+        return new(
+            name, code.Alphabet, name == Empirical ? [.. Enumerable.Range(0, ties.Length)] : ties, frequencies, [])
         {
             HasJumps = true,
         };

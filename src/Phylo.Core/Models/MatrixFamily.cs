@@ -123,7 +123,8 @@ internal sealed record MatrixFamily(
     public static MatrixFamily Chain(int states) => Chains.GetOrAdd(states, _ => Multistate(states) with
     {
         Name = $"MULTI{states}_ORDERED",
-        Ties = [.. Enumerable.Range(1, states - 1).SelectMany(i => Enumerable.Repeat(NoRate, states - 1 - i).Prepend(0))],
+        Ties =
+            [.. Enumerable.Range(1, states - 1).SelectMany(i => Enumerable.Repeat(NoRate, states - 1 - i).Prepend(0))],
         HasJumps = true,
     });
 

@@ -32,7 +32,8 @@ internal sealed record Mixture
     public bool WeightsAreGiven { get; init; }
 
     /// <summary>
-    /// Whether each class has one of the rate categories, with that category's weight, as in LG4X. If not, each has all.
+    /// Whether each class has one of the rate categories, with that category's weight, as in LG4X. If not, each has
+    /// all.
     /// </summary>
     public bool IsFused { get; init; }
 

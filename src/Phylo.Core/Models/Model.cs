@@ -165,7 +165,8 @@ internal sealed record Model
             : WithStates(patterns.Alphabet.States);
         if (Mixture is { Parts: [_, ..] parts })
         {
-            model = model with { Mixture = Mixture with { Parts = Array.ConvertAll(parts, part => part.For(patterns)) } };
+            model =
+                model with { Mixture = Mixture with { Parts = Array.ConvertAll(parts, part => part.For(patterns)) } };
         }
 
         if (FrequencyKind is FrequencyKind.OneByFour or FrequencyKind.ThreeByFour)
@@ -257,7 +258,9 @@ internal sealed record Model
         Mixture = other.Mixture,
     };
 
-    /// <summary>The same with each pattern's own frequencies in place of any others, and its exchange rates held.</summary>
+    /// <summary>
+    /// The same with each pattern's own frequencies in place of any others, and its exchange rates held.
+    /// </summary>
     public Model PerSite() => this with
     {
         Mixture = null,
@@ -306,7 +309,9 @@ internal sealed record Model
             FrequencyKind.OneByFour when !fixAll => "+F1X4",
             FrequencyKind.ThreeByFour when !fixAll => "+F3X4",
             _ when BaseFrequencies is [_, ..] bases =>
-                bases.AsSpan(4).SequenceEqual(bases.AsSpan(..8)) ? "+F1X4" + Braces(bases[..4]) : "+F3X4" + Braces(bases),
+                bases.AsSpan(4).SequenceEqual(bases.AsSpan(..8))
+                    ? "+F1X4" + Braces(bases[..4])
+                    : "+F3X4" + Braces(bases),
             FrequencyKind.Counted when !fixAll => "+FC",
             FrequencyKind.Optimized when !fixAll => "+FO",
             _ => "+FU" + Braces(Frequencies),
@@ -331,7 +336,8 @@ internal sealed record Model
             }
         }
 
-        text.Append(Ascertainment?.ToString()).Append(Alphabet.Code is { Number: > 1 } code ? $"+CODON{code.Number}" : "");
+        text.Append(Ascertainment?.ToString())
+            .Append(Alphabet.Code is { Number: > 1 } code ? $"+CODON{code.Number}" : "");
         if (MultiplierIsGiven || (fixAll && Multiplier != 1))
         {
             text.Append("+BU").Append(Braces(Multiplier));

@@ -140,7 +140,8 @@ internal sealed partial class ModelParser
         ? (published.Length == model.Alphabet.States ? published : throw Fault($"{word} is for amino acids."))
         : ModelTerm.Split(word) is [{ Name: "F" or "f", Groups: [_] } numbers]
             ? ReadFrequencies(model, numbers).Frequencies
-            : throw Fault($"there is no profile '{word}'. Define it in a file for --model-definitions, or write F{{...}}.");
+            : throw Fault(
+                $"there is no profile '{word}'. Define it in a file for --model-definitions, or write F{{...}}.");
 
     private Mixture Weighted(Entry[] entries)
     {
@@ -178,7 +179,9 @@ internal sealed partial class ModelParser
             })];
 
         double Number(string word) =>
-            Numbers(term, word) is [var value] ? value : throw Fault($"'{word}' in {term.Name}{{...}} is not one number.");
+            Numbers(term, word) is [var value]
+                ? value
+                : throw Fault($"'{word}' in {term.Name}{{...}} is not one number.");
 
         double Rate(string word) => Number(word) is > 0 and var rate ? rate : throw Fault("a class's rate is zero.");
     }

@@ -25,7 +25,8 @@ internal static class EqualCommand
             $"consensus{Of("--trees", r.Trees)}{Choice("--rule", (int)r.Rule, "strict", "majority", "extended")}",
         { Distances: { } r } => $"distances{Of("--trees", r.Trees)}",
         { Genes.Search: { } r } => $"genes{Of(r.Data, r.Engine)}{Choice("--strategy", (int)r.Strategy, "fast")}"
-            + $"{Of("--starts", r.Starts)}{(r.Support.Ultrafast == 0 ? " --ultrafast 0" : "")}{Of(r.Support)} --seed {r.Seed}",
+            + $"{Of("--starts", r.Starts)}{(r.Support.Ultrafast == 0 ? " --ultrafast 0" : "")}"
+            + $"{Of(r.Support)} --seed {r.Seed}",
         { Concordance: { } r } => $"concordance{Of("--tree", r.Tree)}{Of("--gene-trees", r.GeneTrees.FirstOrDefault())}"
             + $"{(r.Data is null ? "" : Of(r.Data, new()))}{Of("--quartets", r.Quartets)} --seed {r.Seed}",
         _ => throw new ArgumentException("No dialect makes this request.", nameof(request)),

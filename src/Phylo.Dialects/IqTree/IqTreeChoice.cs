@@ -60,7 +60,8 @@ internal sealed class IqTreeChoice(Analyst analyst, V1.InputFile? tree)
     public void Run(int[] open)
     {
         ModelRanking? ranking = null;
-        bool merges = Given.Has("--merge") || (Given.Text("-m") ?? "").Contains("MERGE", StringComparison.OrdinalIgnoreCase);
+        bool merges =
+            Given.Has("--merge") || (Given.Text("-m") ?? "").Contains("MERGE", StringComparison.OrdinalIgnoreCase);
         if (merges && open.Length > 1)
         {
             (ranking = new ModelRanking(analyst, Criterion, tree)).Merge();

@@ -56,7 +56,8 @@ internal static class IqTreeGenes
         // The branches come in the order of their nodes, where the two at a root are one.
         NamedTree labelled = Read(found.Newick);
         var clades = new Clades(labelled.Shape);
-        List<ulong> splits = [.. labelled.InnerNodes.Where(node => clades.Lighter(node) > 1).Select(clades.Key).Distinct()];
+        List<ulong> splits =
+            [.. labelled.InnerNodes.Where(node => clades.Lighter(node) > 1).Select(clades.Key).Distinct()];
         int first = labelled.Taxa.Length + 1;
         session.Write($"{prefix}.cf.tree", Style.Write(labelled));
         session.Write($"{prefix}.cf.branch", Style.Write(labelled.Labelled(node =>

@@ -60,7 +60,9 @@ internal static class IqTreeInput
             "BIN" => V1.DataType.Binary,
             "MORPH" or "NUM" or "MULTI" => V1.DataType.Multistate,
             ['N', 'T', '2', 'A', 'A', ..] => throw given.Refusal("-st", "bases that are translated"),
-            _ => GeneticCode.NumberIn(type) is null ? throw given.Wrong("-st", "DNA, AA, CODON, BIN or MORPH") : V1.DataType.Codon,
+            _ => GeneticCode.NumberIn(type) is null
+                ? throw given.Wrong("-st", "DNA, AA, CODON, BIN or MORPH")
+                : V1.DataType.Codon,
         };
         ModelDefinitions? known = given.Text("-mdef") is { } path ? new(Files.Decode(session.Host.Read(path))) : null;
         if (known is not null && files.Partitions is { } sets)

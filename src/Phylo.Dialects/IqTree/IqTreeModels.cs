@@ -34,7 +34,8 @@ internal static class IqTreeModels
         List<ModelTerm> terms = [.. ModelTerm.Split(model.Trim()).Select(WithWeights)];
         string name = terms[0].Name.ToUpperInvariant();
         terms[0] = name is "TIM1" or "TIM2" or "TIM3" ? terms[0] with { Name = name + "uf" } : terms[0];
-        if (MatrixFamily.Find(terms[0].Name) is { Alphabet.Type: DataType.Dna or DataType.Protein, IsEmpirical: false } family
+        if (MatrixFamily.Find(terms[0].Name)
+                is { Alphabet.Type: DataType.Dna or DataType.Protein, IsEmpirical: false } family
             && !terms.Exists(ModelParser.IsProfileMixture))
         {
             // Frequencies are counted, but a matrix of equal frequencies keeps those in spite of a +F. IQ-TREE 2.0's
@@ -68,12 +69,17 @@ internal static class IqTreeModels
         if (!model.IsPlain())
         {
             // These have IQ-TREE's spelling already, but for the marks between values and the names of frequencies.
-            Model matrix = (fitted ?? model).WithRatesOf(ModelParser.Parse("JC")) with { Multiplier = 1, MultiplierIsGiven = false };
+            Model matrix = (fitted ?? model)
+                .WithRatesOf(ModelParser.Parse("JC")) with { Multiplier = 1, MultiplierIsGiven = false };
             string own = string.Concat(ModelTerm.Split(fitted is null ? $"{matrix}" : matrix.ToFixedString())
-                .Where(term => GeneticCode.NumberIn(term.Name) is null && !term.Name.StartsWith("ASC", StringComparison.Ordinal)));
-            string rates = Spell(model.WithMatrixOf(ModelParser.Parse("JC")), fitted?.WithMatrixOf(ModelParser.Parse("JC")))["JC".Length..];
+                .Where(term =>
+                    GeneticCode.NumberIn(term.Name) is null && !term.Name.StartsWith("ASC", StringComparison.Ordinal)));
+            string rates = Spell(model.WithMatrixOf(ModelParser.Parse("JC")),
+                fitted?.WithMatrixOf(ModelParser.Parse("JC")))["JC".Length..];
             return own.Replace('/', ',').Replace("+FC", "+F").Replace("+FU", "+F").Replace("+FE", "+FQ")
-                + (model.Mixture is { IsFused: true, Name: null } ? rates.Replace("+G", "*G").Replace("+R", "*R") : rates);
+                + (model.Mixture is { IsFused: true, Name: null }
+                    ? rates.Replace("+G", "*G").Replace("+R", "*R")
+                    : rates);
         }
 
         MatrixFamily family = model.Family;

@@ -64,7 +64,8 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
             session.Write($"{prefix}.best_scheme.nex", Sets(withValues: false));
             session.Write($"{prefix}.best_scheme", Input.Data.Partitions.Zip(Input.Models, (partition, model) =>
                 $"{(model.Alphabet.Type == DataType.Dna ? "DNA" : model.Family.Name.ToUpperInvariant())}, "
-                + $"{partition.Name} = {string.Join(", ", PartitionWriter.Ranges(Input.Data.FileColumns(partition)))}"));
+                + $"{partition.Name} = "
+                + string.Join(", ", PartitionWriter.Ranges(Input.Data.FileColumns(partition)))));
         }
     }
 
@@ -95,7 +96,8 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
             foreach ((int m, Model own) in mixture.Classes(model).Index())
             {
                 double weight = process.Weights.Where((_, c) => process.ClassOf(c) == m).Sum() / (1 - model.Invariant);
-                yield return $"{m + 1,4}  {own.Family.Name,-14} {mixture.Rates[m]:F4}  {weight:F4}{(m == mixture.Count - 1 ? "\n" : "")}";
+                yield return $"{m + 1,4}  {own.Family.Name,-14} {mixture.Rates[m]:F4}  {weight:F4}"
+                    + (m == mixture.Count - 1 ? "\n" : "");
             }
         }
         else if (model.Alphabet.Code is not null && !model.Family.IsEmpirical)
@@ -220,13 +222,14 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
         IEnumerable<string> models = partitions.Select((partition, index) =>
             $"    {IqTreeModels.Spell(Input.Models[index], withValues ? fit.Models[index] : null)}: "
                 + $"{Quoted.Write(partition.Name)}"
-            + (withValues ? $"{{{(fit.PartitionTrees.ElementAtOrDefault(index) ?? fit.Tree).Length * fit.Models[index].Multiplier:G8}}}" : ""));
+            + (withValues ? $"{{{fit.LengthIn(index):G8}}}" : ""));
         return
         [
             "#nexus",
             "begin sets;",
             .. partitions.Select(each =>
-                $"  charset {Quoted.Write(each.Name)} = {(each.Patterns.Alphabet.Code is { } code ? $"CODON{code.Number}, " : "")}"
+                $"  charset {Quoted.Write(each.Name)} = "
+                + (each.Patterns.Alphabet.Code is { } code ? $"CODON{code.Number}, " : "")
                 + $"{string.Join(' ', PartitionWriter.Ranges(Input.Data.FileColumns(each)))};"),
             "  charpartition mymodels =",
             $"{string.Join(",\n", models)};",

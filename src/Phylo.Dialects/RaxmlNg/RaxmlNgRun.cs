@@ -188,7 +188,9 @@ internal sealed class RaxmlNgRun(Session session, RaxmlNgFiles files)
         }
 
         files.Write("bestModel",
-            Input.Data.IsPartitioned ? fit.Model.TrimEnd() : $"{fit.Model}, noname = 1-{Input.Data.Sites * Input.Data.Step}");
+            Input.Data.IsPartitioned
+                ? fit.Model.TrimEnd()
+                : $"{fit.Model}, noname = 1-{Input.Data.Sites * Input.Data.Step}");
         NamedTree collapsed = fit.Tree.Collapsed(Input.NextToNoLength);
         if (collapsed.Shape.Nodes < fit.Tree.Shape.Nodes)
         {

@@ -35,6 +35,10 @@ internal sealed record Fit(NamedTree Tree, string Model, Score Score)
     public Model[] Models => field ??= Array.ConvertAll(
         Model.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => ModelParser.Parse(line.Split(", ")[0]));
 
+    /// <summary>The tree's length in one partition.</summary>
+    public double LengthIn(int partition) =>
+        (PartitionTrees.ElementAtOrDefault(partition) ?? Tree).Length * Models[partition].Multiplier;
+
     /// <summary>The tree with the percentages of one kind of support, if that was computed.</summary>
     public NamedTree? With(V1.Measure measure) =>
         Support?.Kinds.FirstOrDefault(kind => kind.Measure == measure) is { } kind

@@ -71,7 +71,8 @@ internal sealed class Input
     public void UseSiteFrequencies(V1.InputFile file, Model[] models)
     {
         files.SiteFrequencies = file;
-        Partition[] partitions = [.. Data.Partitions.Zip(models, (partition, model) => partition with { Model = model })];
+        Partition[] partitions =
+            [.. Data.Partitions.Zip(models, (partition, model) => partition with { Model = model })];
         Data = SiteFrequencies.Read(Files.Decode(file), Data with { Partitions = partitions });
         Models = Array.ConvertAll(Data.Partitions, partition => partition.Model);
     }

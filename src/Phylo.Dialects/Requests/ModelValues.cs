@@ -19,7 +19,8 @@ internal static class ModelValues
         (char From, char To, double Rate)[] pairs = [..
             from i in Enumerable.Range(0, states.Length)
             from j in Enumerable.Range(i + 1, states.Length - i - 1)
-            select (states[i], states[j], process.Matrices[0].Entries[(i * process.States) + j] / process.Frequencies[j])];
+            select (states[i], states[j],
+                process.Matrices[0].Entries[(i * process.States) + j] / process.Frequencies[j])];
         return Array.ConvertAll(pairs, pair => pair with { Rate = pair.Rate / pairs[^1].Rate });
     }
 

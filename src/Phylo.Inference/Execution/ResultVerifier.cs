@@ -32,7 +32,8 @@ internal static class ResultVerifier
     {
         // Values that the user fixed, or shares that do not sum to one, would buy a score that is no likelihood.
         Fit claimed = packed.Unpack(engine.Tree.Taxa, kinds);
-        Packing.Require(claimed.Models.Zip(kinds, IsAsAsked).All(holds => holds), "Its model is not the one that was asked for.");
+        Packing.Require(
+            claimed.Models.Zip(kinds, IsAsAsked).All(holds => holds), "Its model is not the one that was asked for.");
 
         engine.Use(SiteProcess.Of(claimed.Models), Precision.Full);
         engine.Load(claimed.Tree);

@@ -4,8 +4,8 @@ namespace Phylo.Inference.Messages;
 internal sealed record Fit(Tree Tree, Model[] Models, double LogLikelihood)
 {
     /// <summary>
-    /// Under unlinked branch lengths, each partition's tree. All have the links of <see cref="Tree"/>, whose lengths are
-    /// then only their mean.
+    /// Under unlinked branch lengths, each partition's tree. All have the links of <see cref="Tree"/>, whose lengths
+    /// are then only their mean.
     /// </summary>
     public Tree[]? Unlinked { get; init; }
 }

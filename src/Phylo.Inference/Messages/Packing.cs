@@ -102,7 +102,8 @@ internal static class Packing
                 Parts = packed.Parts.Unpack(mixture.Parts),
             },
         };
-        Require(model.Frequencies.Min() > 0 && (model.Exchange.Max() > 0 || model.Alphabet.Code is not null), OutOfRange);
+        Require(
+            model.Frequencies.Min() > 0 && (model.Exchange.Max() > 0 || model.Alphabet.Code is not null), OutOfRange);
         Require(model.BaseFrequencies.Concat(model.Mixture?.Weights ?? []).All(share => share > 0), OutOfRange);
         Require(model is { Alpha: >= 0.005 and <= 1e4, Invariant: >= 0 and < 1, Multiplier: > 0 and <= 1e30 },
             OutOfRange);

@@ -21,8 +21,8 @@ internal sealed class BoundedLbfgs(
     private readonly List<(double[] Step, double[] Fall)> history = [];
 
     /// <summary>
-    /// If the function is a sum of parts with coordinates of their own, where each part's begin, and where the last's end.
-    /// Each part then learns its own curvature from every step, so many converge as fast as one.
+    /// If the function is a sum of parts with coordinates of their own, where each part's begin, and where the last's
+    /// end. Each part then learns its own curvature from every step, so many converge as fast as one.
     /// </summary>
     public int[]? Parts { get; init; }
 

@@ -20,7 +20,9 @@ internal sealed class ClassLikelihoods
     private ClassLikelihoods(SitePatterns data, int classes) =>
         (this.classes, counts, values) = (classes, data.Weights, new double[(long)classes * data.Count]);
 
-    /// <summary>For each partition whose mixture has weights, or null. The engine is left with other processes.</summary>
+    /// <summary>
+    /// For each partition whose mixture has weights, or null. The engine is left with other processes.
+    /// </summary>
     /// <param name="engine">It has the tree.</param>
     /// <param name="models">One for each partition.</param>
     /// <param name="precision">That of the scores.</param>
@@ -29,7 +31,9 @@ internal sealed class ClassLikelihoods
     {
         Model[][] classes = Array.ConvertAll(models, model => Classes(model, withInvariant));
         ClassLikelihoods?[] all = [.. models.Select((model, p) =>
-            model.Mixture is { IsFused: false } ? new ClassLikelihoods(engine.Layout.Data[p], classes[p].Length) : null)];
+            model.Mixture is { IsFused: false }
+                ? new ClassLikelihoods(engine.Layout.Data[p], classes[p].Length)
+                : null)];
         double[][] logs = engine.Layout.PerPattern();
         var traversal = new FullTraversal(engine);
         for (int m = 0; m < classes.Max(own => own.Length); m++)

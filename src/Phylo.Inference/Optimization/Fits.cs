@@ -49,7 +49,8 @@ internal sealed class Fits(WorkContext context, FitTask[] tasks) : Pieces<Fit>(c
             engine.Load(task.Tree);
             return task.Bar == FitTask.ScoreOnly
                     ? new Fit(task.Tree, models, ModelOptimizer.Exact(engine, SiteProcess.Of(models)))
-                : task.Joined.Length > 0 ? ModelOptimizer.OptimizeValues(engine, models, task.Tolerance, Precision.Ranking)
+                : task.Joined.Length > 0
+                    ? ModelOptimizer.OptimizeValues(engine, models, task.Tolerance, Precision.Ranking)
                 : ModelOptimizer.Optimize(engine, models, task.Tolerance, null, task.Bar);
         });
     }

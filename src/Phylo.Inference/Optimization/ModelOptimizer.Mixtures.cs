@@ -20,7 +20,8 @@ internal sealed partial class ModelOptimizer
         }
 
         Model first = mixture.Classes(model)[0];
-        return model.WithMatrixOf(first.FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized ? first : first with
+        bool hasItsOwn = first.FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized;
+        return model.WithMatrixOf(hasItsOwn ? first : first with
         {
             FrequencyKind = FrequencyKind.User,
             Frequencies = new SiteProcess(model).Frequencies,
@@ -36,7 +37,8 @@ internal sealed partial class ModelOptimizer
         double before = Score(engine, SiteProcess.Of(models), Precision.Ranking);
         var plain = new ModelOptimizer(engine, Array.ConvertAll(models, StandIn), Precision.Ranking);
         plain.Converge(StandInTolerance, null, double.NegativeInfinity);
-        Model[] warm = [.. plain.Models.Zip(models, (rates, own) => own.Mixture is null ? rates : rates.WithMatrixOf(own))];
+        Model[] warm =
+            [.. plain.Models.Zip(models, (rates, own) => own.Mixture is null ? rates : rates.WithMatrixOf(own))];
         if (Score(engine, SiteProcess.Of(warm), Precision.Ranking) <= before)
         {
             engine.Load(given);

@@ -141,7 +141,8 @@ internal sealed partial class ModelOptimizer
 
         coordinates.Add(new(0, -5, 5, 1 + (0.5 * sites * length), 0.7));
         bool areApart = Models.Length >= ManyPartitions && !Array.Exists(Models, HasManyClasses);
-        coordinates = areApart ? coordinates.ConvertAll(held => held with { Low = held.Value, High = held.Value }) : coordinates;
+        coordinates =
+            areApart ? coordinates.ConvertAll(held => held with { Low = held.Value, High = held.Value }) : coordinates;
         tolerance *= areApart ? Math.Max(1, TolerancePerPartition * Models.Length) : 1;
         firstCoordinate = new int[Models.Length + 1];
         for (int p = 0; p < Models.Length; p++)
@@ -203,7 +204,8 @@ internal sealed partial class ModelOptimizer
         // Invariant sites, and free rates, can stand in for other rates. Along such a ridge each step gains very
         // little. So it does where a codon model's ω and κ trade against the lengths of its branches.
         bool hasRidge = Array.Exists(Models, model => model is { Alphabet.Code: not null, ExchangeIsFree: true }
-            || (model.RatesAreFree && (model.RateKind == RateKind.Free || model.InvariantKind == InvariantKind.Optimized)));
+            || (model.RatesAreFree
+                && (model.RateKind == RateKind.Free || model.InvariantKind == InvariantKind.Optimized)));
 
         // The first run starts from poor curvatures, so it is kept short.
         for (int cycle = 0; cycle < MostCycles; cycle++)

@@ -24,7 +24,8 @@ internal sealed record Candidate(Model Model, Tree Tree, double LogLikelihood, l
     public int Parameters => Model.DegreesOfFreedom + Tree.Nodes - 1;
 
     /// <summary>The same process, with the model's multiplier moved into the branches.</summary>
-    public Candidate Rescaled() => this with { Model = Model with { Multiplier = 1 }, Tree = Tree.Scaled(Model.Multiplier) };
+    public Candidate Rescaled() =>
+        this with { Model = Model with { Multiplier = 1 }, Tree = Tree.Scaled(Model.Multiplier) };
 
     /// <summary>Lower is better.</summary>
     public double Score(Criterion criterion) => criterion.Score(LogLikelihood, Parameters, Sites + OtherSites);

@@ -6,11 +6,12 @@ using Phylo.Inference.Optimization;
 namespace Phylo.Inference.Selection;
 
 /// <summary>
-/// Lets the published mixtures compete with a protein partition's best single matrix. Each has gamma rates, and the best
-/// of them then also that model's own rates. Profiles go with that matrix, from C10 up for as long as one of the last
-/// two sets was better than all before it.
+/// Lets the published mixtures compete with a protein partition's best single matrix. Each has gamma rates, and the
+/// best of them then also that model's own rates. Profiles go with that matrix, from C10 up for as long as one of the
+/// last two sets was better than all before it.
 /// </summary>
-internal sealed class MixtureChoice(WorkContext context, Criterion criterion, CheckpointLog log, Action<Progress>? progress)
+internal sealed class MixtureChoice(
+    WorkContext context, Criterion criterion, CheckpointLog log, Action<Progress>? progress)
 {
     private const double Tolerance = 0.5;
 
@@ -61,11 +62,18 @@ internal sealed class MixtureChoice(WorkContext context, Criterion criterion, Ch
         {
             fits.Add(fit);
             int done = fits.Count;
-            log.Write(Stage.Mixtures, () => new() { Fits = { fits.Take(done).Select(each => each.Pack(withKinds: true)) } });
+            log.Write(
+                Stage.Mixtures, () => new() { Fits = { fits.Take(done).Select(each => each.Pack(withKinds: true)) } });
             progress?.Invoke(new Progress("try mixtures", 1, done, double.NaN, null));
         });
         used += tasks.Length;
         return fits[(used - tasks.Length)..used].ConvertAll(fit =>
-            start with { Model = fit.Models[0], Tree = fit.Tree, LogLikelihood = fit.LogLikelihood, IsScreened = false });
+            start with
+            {
+                Model = fit.Models[0],
+                Tree = fit.Tree,
+                LogLikelihood = fit.LogLikelihood,
+                IsScreened = false,
+            });
     }
 }

@@ -20,7 +20,9 @@ internal static class NestedModels
     public static Model Embed(Model small, Model large, double inset)
     {
         double[] exchange = small.Family == large.Family ? small.Exchange : new double[large.Exchange.Length];
-        foreach ((int tie, int smallTie) in small.Family == large.Family ? [] : large.Family.Ties.Zip(small.Family.Ties))
+        foreach ((int tie, int smallTie) in small.Family == large.Family
+            ? []
+            : large.Family.Ties.Zip(small.Family.Ties))
         {
             exchange[tie] = small.Exchange[smallTie];
         }

@@ -10,9 +10,9 @@ internal sealed record Subset(int[] Members, Model Model, double LogLikelihood);
 
 /// <summary>
 /// Finds a partition scheme by relaxed clustering (Lanfear and others 2014), on a tree whose lengths are held. The
-/// fitted values of two subsets predict what they would lose together, so each is tried only with the few nearest to it,
-/// and a round merges all pairs that gain and share no subset. When none gains, each partition moves to the subset whose
-/// model suits it best, as in k-means, which undoes an early merge that has turned out badly.
+/// fitted values of two subsets predict what they would lose together, so each is tried only with the few nearest to
+/// it, and a round merges all pairs that gain and share no subset. When none gains, each partition moves to the subset
+/// whose model suits it best, as in k-means, which undoes an early merge that has turned out badly.
 /// </summary>
 /// <param name="context">The data.</param>
 /// <param name="start">The tree, and each partition's model on it.</param>
@@ -35,7 +35,8 @@ internal sealed class PartitionMerging(WorkContext context, Fit start, Criterion
     /// <summary>The subsets, in the order of their first members.</summary>
     public Subset[] Run(CheckpointLog log, Action<Progress>? progress)
     {
-        Subset[] scheme = log.Read(Stage.Merge, Unpack) ?? Fit([.. start.Models.Select((model, p) => (new[] { p }, model))]);
+        Subset[] scheme =
+            log.Read(Stage.Merge, Unpack) ?? Fit([.. start.Models.Select((model, p) => (new[] { p }, model))]);
         for (int round = 1; (Merged(scheme) ?? Reassigned(scheme)) is { } better; round++)
         {
             Subset[] reached = scheme = [.. better.OrderBy(subset => subset.Members[0])];
@@ -66,10 +67,12 @@ internal sealed class PartitionMerging(WorkContext context, Fit start, Criterion
     {
         Packing.Require(
             page.Subsets.All(subset => subset is { Members.Count: > 0, Model: not null })
-                && page.Subsets.SelectMany(subset => subset.Members).Order().SequenceEqual(Enumerable.Range(0, data.Length)),
+                && page.Subsets.SelectMany(subset => subset.Members).Order()
+                    .SequenceEqual(Enumerable.Range(0, data.Length)),
             "A partition scheme is malformed.");
         return [.. page.Subsets.Select(subset =>
-            new Subset([.. subset.Members], subset.Model.Unpack(start.Models[subset.Members[0]]), subset.LogLikelihood))];
+            new Subset(
+                [.. subset.Members], subset.Model.Unpack(start.Models[subset.Members[0]]), subset.LogLikelihood))];
     }
 
     private double Score(double logLikelihood, int parameters) =>
@@ -90,7 +93,8 @@ internal sealed class PartitionMerging(WorkContext context, Fit start, Criterion
     private Subset[]? Merged(Subset[] scheme)
     {
         (double Value, double Variance)[][] places = Array.ConvertAll(scheme, Place);
-        (int A, int B)[] pairs = [.. Enumerable.Range(0, scheme.Length).SelectMany(a => Enumerable.Range(0, scheme.Length)
+        (int A, int B)[] pairs =
+            [.. Enumerable.Range(0, scheme.Length).SelectMany(a => Enumerable.Range(0, scheme.Length)
             .Where(b => b != a && kinds[scheme[a].Members[0]] == kinds[scheme[b].Members[0]])
             .OrderBy(b => Loss(places[a], places[b])).Take(Neighbours)
             .Select(b => (Math.Min(a, b), Math.Max(a, b)))).Distinct()];
@@ -107,13 +111,15 @@ internal sealed class PartitionMerging(WorkContext context, Fit start, Criterion
             let a = scheme[pair.A]
             let b = scheme[pair.B]
             let union = unions[(a, b)]
-            let after = Score(total + union.LogLikelihood - a.LogLikelihood - b.LogLikelihood, parameters - ParametersOf(b))
+            let after =
+                Score(total + union.LogLikelihood - a.LogLikelihood - b.LogLikelihood, parameters - ParametersOf(b))
             where after < Score(total, parameters)
             orderby after
             select (a, b, union);
         HashSet<Subset> gone = [];
         List<Subset> made = [];
-        foreach ((Subset a, Subset b, Subset union) in gains.Where(each => !gone.Contains(each.a) && !gone.Contains(each.b)))
+        foreach ((Subset a, Subset b, Subset union)
+            in gains.Where(each => !gone.Contains(each.a) && !gone.Contains(each.b)))
         {
             gone.UnionWith([a, b]);
             made.Add(union);
@@ -161,7 +167,8 @@ internal sealed class PartitionMerging(WorkContext context, Fit start, Criterion
             scores[s] = ScoresUnder(scheme[s], share));
         ILookup<int, int> members = Enumerable.Range(0, data.Length)
             .ToLookup(p => Enumerable.Range(0, scheme.Length).MaxBy(s => scores[s][p]));
-        int[] changed = [.. Enumerable.Range(0, scheme.Length).Where(s => !members[s].SequenceEqual(scheme[s].Members))];
+        int[] changed =
+            [.. Enumerable.Range(0, scheme.Length).Where(s => !members[s].SequenceEqual(scheme[s].Members))];
         Subset[] after =
         [
             .. scheme.Where((_, s) => !changed.Contains(s)),

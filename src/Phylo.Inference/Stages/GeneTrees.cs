@@ -12,7 +12,8 @@ namespace Phylo.Inference.Stages;
 internal sealed record Gene(SharedData Data, int[] Open);
 
 /// <summary>What every gene is asked for.</summary>
-internal sealed record GeneOptions(SearchOptions Search, SupportOptions Support, Criterion Criterion, bool WithMixtures);
+internal sealed record GeneOptions(
+    SearchOptions Search, SupportOptions Support, Criterion Criterion, bool WithMixtures);
 
 /// <param name="Fit">The gene's tree and models.</param>
 /// <param name="Support">
@@ -59,7 +60,8 @@ internal sealed class GeneTrees(WorkContext context, Gene[] genes, GeneOptions o
     {
         var search = new SearchOptions(V1.SearchRequest.Parser.Read(unit.Request.Span));
         var options = new GeneOptions(search, SupportOptions.For(search), (Criterion)unit.Criterion, unit.WithMixtures);
-        return new(context, [.. unit.Genes.Select(gene => new Gene(SharedData.Read([.. gene.Data]), [.. gene.Open]))], options);
+        return new(context, [.. unit.Genes.Select(gene => new Gene(SharedData.Read([.. gene.Data]), [.. gene.Open]))],
+            options);
     }
 
     protected override GeneTree Compute(WorkContext own, int piece)
@@ -69,7 +71,8 @@ internal sealed class GeneTrees(WorkContext context, Gene[] genes, GeneOptions o
         {
             if (open.Length > 0)
             {
-                analysis.ChooseModels(open, options.Criterion, null, options.Search.Request.Seed, null, options.WithMixtures);
+                analysis.ChooseModels(
+                    open, options.Criterion, null, options.Search.Request.Seed, null, options.WithMixtures);
             }
 
             SupportResult found = analysis.Support(analysis.Search(options.Search).Best, options.Support);
@@ -91,7 +94,14 @@ internal sealed class GeneTrees(WorkContext context, Gene[] genes, GeneOptions o
             Request = options.Search.Request.ToByteString(),
             Criterion = (int)options.Criterion,
             WithMixtures = options.WithMixtures,
-            Genes = { genes[pieces].Select(gene => new GeneUnit.Types.Gene { Data = ByteString.CopyFrom(gene.Data.Write()), Open = { gene.Open } }) },
+            Genes =
+            {
+                genes[pieces].Select(gene => new GeneUnit.Types.Gene
+                {
+                    Data = ByteString.CopyFrom(gene.Data.Write()),
+                    Open = { gene.Open },
+                }),
+            },
         },
     };
 
@@ -103,7 +113,8 @@ internal sealed class GeneTrees(WorkContext context, Gene[] genes, GeneOptions o
         GeneTree tree = Unpack(claimed.Gene, genes[piece], options);
         SharedData data = genes[piece].Data;
         Model[] kinds = [.. data.Models.Select((own, p) => genes[piece].Open.Contains(p) ? tree.Fit.Models[p] : own)];
-        return tree with { Fit = Context.Resources.Use(data.Partitions, kinds, engine => engine.RequireFit(claimed.Gene.Fit, kinds)) };
+        Fit fit = Context.Resources.Use(data.Partitions, kinds, engine => engine.RequireFit(claimed.Gene.Fit, kinds));
+        return tree with { Fit = fit };
     }
 
     private static PackedGene PackGene(GeneTree tree) =>

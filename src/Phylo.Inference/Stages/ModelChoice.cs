@@ -17,7 +17,9 @@ internal static class ModelChoice
     /// <param name="seed">That search's.</param>
     /// <param name="progress">Takes each step.</param>
     /// <param name="withMixtures">Whether the published mixtures are candidates too.</param>
-    /// <param name="isOfScheme">Whether a parameter costs what it does in the criterion of all partitions together.</param>
+    /// <param name="isOfScheme">
+    /// Whether a parameter costs what it does in the criterion of all partitions together.
+    /// </param>
     public static Candidate[][] ChooseModels(
         this Analysis analysis, int[] partitions, Criterion criterion, Tree? tree, ulong seed,
         Action<Progress>? progress = null, bool withMixtures = false, bool isOfScheme = false)
@@ -51,7 +53,8 @@ internal static class ModelChoice
         Fit start = FirstFit(analysis, tree, seed, progress, Stage.MergeTree);
         return (analysis.Share(
             new SharedData(analysis.Data, analysis.Models),
-            context => new PartitionMerging(context, start, criterion).Run(analysis.Checkpoints, progress)), start.Tree);
+            context => new PartitionMerging(context, start, criterion).Run(analysis.Checkpoints, progress)),
+                start.Tree);
     }
 
     private static Fit FirstFit(Analysis analysis, Tree? tree, ulong seed, Action<Progress>? progress, Stage stage)

@@ -47,7 +47,8 @@ internal static class Pmsf
             return ClassLikelihoods.Of(engine, fit.Models, Precision.Full, withInvariant: false);
         });
         analysis.Replace(
-            [.. analysis.Data.Select((data, p) => Suits(models[p]) ? WithMeans(data, fit.Models[p], classes[p]!) : data)],
+            [.. analysis.Data.Select(
+                (data, p) => Suits(models[p]) ? WithMeans(data, fit.Models[p], classes[p]!) : data)],
             Array.ConvertAll(fit.Models, model => Suits(model) ? model.PerSite() : model));
         analysis.FirstTree = (fit.Tree, analysis.Models);
         return fit;
@@ -59,7 +60,8 @@ internal static class Pmsf
     {
         Model[] models = analysis.Models;
         analysis.Replace(analysis.Data, Array.ConvertAll(models, ModelOptimizer.StandIn));
-        Tree tree = analysis.Search(new(new() { Strategy = V1.Strategy.Fast, Seed = seed }), progress, Stage.Guide).Best.Tree;
+        Tree tree =
+            analysis.Search(new(new() { Strategy = V1.Strategy.Fast, Seed = seed }), progress, Stage.Guide).Best.Tree;
         analysis.Replace(analysis.Data, models);
         return tree;
     }

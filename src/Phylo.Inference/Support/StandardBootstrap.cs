@@ -48,7 +48,8 @@ internal sealed class BootstrapReplicates(
 {
     protected override double Updates => double.PositiveInfinity;
 
-    public static BootstrapReplicates Unpack(WorkContext context, BootstrapUnit unit, Func<WorkContext, Fit, Tree> unlinked) =>
+    public static BootstrapReplicates Unpack(
+        WorkContext context, BootstrapUnit unit, Func<WorkContext, Fit, Tree> unlinked) =>
         new(context, (V1.Strategy)unit.Strategy, unit.Seed, unit.First, unit.End, unit.IsUnlinked ? unlinked : null);
 
     protected override Unit Pack(Range pieces) => new()

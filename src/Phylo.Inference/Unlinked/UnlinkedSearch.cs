@@ -85,7 +85,8 @@ internal static class UnlinkedSearch
     private static List<Patch> Regrafts(WorkContext context, Fit fit, Splits splits)
     {
         context.Load(fit.Tree, UnlinkedFits.Scaled(fit));
-        ScanSettings settings = Effort.Of(V1.Strategy.Standard).For(fit.Tree, context.Engine.Scale.Sites, context.Noise);
+        ScanSettings settings =
+            Effort.Of(V1.Strategy.Standard).For(fit.Tree, context.Engine.Scale.Sites, context.Noise);
         settings.Margin = settings.NearMiss = settings.Cutoff *= Reach;
         int[] links = [.. Enumerable.Range(Tree.FirstLink(fit.Tree.Taxa), 3 * (fit.Tree.Taxa - 2))];
         return [.. new SprScans(context, settings, links, context.Fence(), isCalm: true).Run().OfType<Regraft>()

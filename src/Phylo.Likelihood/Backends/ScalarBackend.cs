@@ -191,7 +191,8 @@ internal sealed unsafe class ScalarBackend(BackendSetup setup)
         {
             double invariant = process.Invariant > 0
                 ? process.InvariantLikelihood(
-                    patterns, block.First + site, Setup.Layout.ConstantStates[block.Partition].Value[block.First + site])
+                    patterns, block.First + site,
+                    Setup.Layout.ConstantStates[block.Partition].Value[block.First + site])
                 : 0;
             double top = Enumerable.Range(0, process.Categories).Max(c => x[At(site, c) + States]);
             top = invariant > 0 ? Math.Max(top, 0) : top;

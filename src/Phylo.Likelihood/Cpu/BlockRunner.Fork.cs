@@ -17,7 +17,8 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates>
         Source<T> fromAbove, carried;
         Carry(above.Classes == 0 ? above : default, partition.Transition(length, operations), 3, &fromAbove);
         if (Kernels<TSimd, TV, T, TStates>.Forks && fromAbove.Kind == SourceKind.Product
-            && categories <= ModelParser.MaxCategories && IsSide(left, toRight.B, fork.LeftScore.B) && IsSide(right, toLeft.B, fork.RightScore.B)
+            && categories <= ModelParser.MaxCategories && IsSide(left, toRight.B, fork.LeftScore.B)
+            && IsSide(right, toLeft.B, fork.RightScore.B)
             && (moving.Classes == 0 ? fork.LeftScore.C.Length == 0 : IsReadInPlace(moving)))
         {
             Side<T> a, b;

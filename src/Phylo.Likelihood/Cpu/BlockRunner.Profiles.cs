@@ -59,7 +59,8 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates>
             return 0;
         }
 
-        Kernels<TSimd, TV, T, TStates>.GradientByProfiles(ends, matrices, Times(operation.A.Length, times), sites, values);
+        Kernels<TSimd, TV, T, TStates>.GradientByProfiles(
+            ends, matrices, Times(operation.A.Length, times), sites, values);
         return 2 * categories;
     }
 

@@ -86,7 +86,8 @@ internal sealed unsafe partial class BlockRunner<TSimd, TV, T, TStates> : BlockR
         // A whole block, which only gradients and forks fill, and a little more, so that slots start in different
         // cache sets.
         staged = arena.Allocate<T>(Slots * (stageRoom = row * (longest + (4 * SiteLayout.Tile))));
-        tables = arena.Allocate<T>(TableSlots * (tableRoom = Math.Max(row * SiteClasses.Most, longest * (TStates.Count + 1))));
+        tables = arena.Allocate<T>(
+            TableSlots * (tableRoom = Math.Max(row * SiteClasses.Most, longest * (TStates.Count + 1))));
         carried = arena.Allocate<T>(tableRoom);
         perPattern = arena.Allocate<T>((4 * longest) + mostCategories);
         values = arena.Allocate<double>(Math.Max(longest + 3, mostCategories * TStates.Count * TStates.Count));

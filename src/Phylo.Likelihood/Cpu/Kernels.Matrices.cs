@@ -13,8 +13,12 @@ internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
         get => TSimd.Constant(sizeof(T) == 4 ? 1e-12 : ScalarBackend.LeastProbability);
     }
 
-    /// <summary>P = I + Σk change[k] · projection k, for each category. The identity takes the place of k = 0.</summary>
-    /// <remarks>Four categories share each load of a projection. Those past the last are computed and dropped.</remarks>
+    /// <summary>
+    /// P = I + Σk change[k] · projection k, for each category. The identity takes the place of k = 0.
+    /// </summary>
+    /// <remarks>
+    /// Four categories share each load of a projection. Those past the last are computed and dropped.
+    /// </remarks>
     [MethodImpl(Kernel)]
     public static void SumProjections(T* projections, T* changes, int categories, T* matrices)
     {

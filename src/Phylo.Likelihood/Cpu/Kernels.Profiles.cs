@@ -108,7 +108,8 @@ internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
             }
 
             sum = TSimd.Max(sum, Tiny);
-            TV weight = TSimd.Load(sites->Weights + (tile * TSimd.Lanes)), inverse = TSimd.Divide(TSimd.Constant(1), sum);
+            TV weight = TSimd.Load(sites->Weights + (tile * TSimd.Lanes));
+            TV inverse = TSimd.Divide(TSimd.Constant(1), sum);
             AddLog(sum, top, weight, ref logs, ref exponents);
             first = TSimd.Multiply(first, inverse);
             second = TSimd.Subtract(TSimd.Multiply(second, inverse), TSimd.Multiply(first, first));
@@ -175,7 +176,8 @@ internal static unsafe partial class Kernels<TSimd, TV, T, TStates>
             {
                 AddScaled(
                     TSimd.Load(from + j), TSimd.Load(table + j), TSimd.Load(table + row + j),
-                    TSimd.Load(table + (2 * row) + j), TSimd.Load(table + (3 * row) + j), ref z0, ref z1, ref z2, ref z3);
+                    TSimd.Load(table + (2 * row) + j), TSimd.Load(table + (3 * row) + j),
+                    ref z0, ref z1, ref z2, ref z3);
             }
 
             for (int c = 0; c < categories; c++)

@@ -244,7 +244,8 @@ internal sealed unsafe class PartitionTables<TSimd, TV, T, TStates>
             }
             else
             {
-                Kernels<TSimd, TV, T, TStates>.SumProjections(own, changes + (c * terms), each, matrices + (c * square));
+                Kernels<TSimd, TV, T, TStates>.SumProjections(
+                    own, changes + (c * terms), each, matrices + (c * square));
             }
         }
     }

@@ -97,7 +97,8 @@ public sealed class ModelTests
         Assert.Equal("wag.dat", ModelParser.MatrixFile("wag.dat+G4"));
         Assert.Null(ModelParser.MatrixFile("WAG+G4"));
         Model model = ModelParser.Parse(ModelParser.WithMatrix("wag.dat+G4", wag));
-        Assert.Equal(new SiteProcess(ModelParser.Parse("WAG")).Matrices[0].Entries, new SiteProcess(model).Matrices[0].Entries, (a, b) =>
+        Assert.Equal(new SiteProcess(ModelParser.Parse("WAG")).Matrices[0].Entries,
+            new SiteProcess(model).Matrices[0].Entries, (a, b) =>
             Math.Abs(a - b) < 1e-8);
         Assert.Equal(4, model.Categories);
         static string Fault(string text) =>

@@ -11,7 +11,9 @@ internal sealed record BranchSides(int Node, TipRun[] Below, TipRun[] Above)
 {
     public bool IsBinary => Below.Length == 2 && Above.Length == 2;
 
-    /// <summary>In the order of their nodes. The two branches at a root of two are one, that of its first child.</summary>
+    /// <summary>
+    /// In the order of their nodes. The two branches at a root of two are one, that of its first child.
+    /// </summary>
     /// <param name="tree">No node has only one child.</param>
     public static BranchSides[] Of(RootedTree tree)
     {
@@ -25,7 +27,9 @@ internal sealed record BranchSides(int Node, TipRun[] Below, TipRun[] Above)
             var parent =>
             [
                 .. children[parent].Where(sibling => sibling != node).Select(Run),
-                .. parent == 0 ? [] : new[] { new TipRun(clades.Run(parent).End.Value, clades.Size(0) - clades.Size(parent)) },
+                .. parent == 0
+                    ? []
+                    : new[] { new TipRun(clades.Run(parent).End.Value, clades.Size(0) - clades.Size(parent)) },
             ],
         };
         return [..

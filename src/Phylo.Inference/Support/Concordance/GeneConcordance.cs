@@ -1,6 +1,8 @@
 namespace Phylo.Inference.Support.Concordance;
 
-/// <summary>Of the gene trees that are decisive for a branch, those with it, and with either of its interchanges.</summary>
+/// <summary>
+/// Of the gene trees that are decisive for a branch, those with it, and with either of its interchanges.
+/// </summary>
 internal record struct GeneCounts(int Decisive, int Concordant, int First, int Second);
 
 /// <summary>
@@ -35,13 +37,15 @@ internal sealed class GeneConcordance(int[] tips, BranchSides[] branches)
         for (int at = 0; at < 2 * tips.Length; at++)
         {
             int taxon = tips[at % tips.Length];
-            before[at + 1] = has[taxon] ? (before[at].Key ^ Splits.KeyOfTaxon(taxon), before[at].Count + 1) : before[at];
+            before[at + 1] =
+                has[taxon] ? (before[at].Key ^ Splits.KeyOfTaxon(taxon), before[at].Count + 1) : before[at];
         }
 
         HashSet<ulong> splits = [.. keys.Select(key => Math.Min(key, key ^ keys[0]))];
         bool IsThere(TipRun run) => before[run.First + run.Count].Count > before[run.First].Count;
         int Has(params TipRun[] side) =>
-            side.Aggregate(0UL, (key, run) => key ^ before[run.First + run.Count].Key ^ before[run.First].Key) is var key
+            side.Aggregate(0UL, (key, run) =>
+                key ^ before[run.First + run.Count].Key ^ before[run.First].Key) is var key
                 && splits.Contains(Math.Min(key, key ^ keys[0])) ? 1 : 0;
         foreach ((int b, BranchSides branch) in branches.Index())
         {

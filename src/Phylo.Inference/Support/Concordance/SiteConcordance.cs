@@ -10,9 +10,9 @@ namespace Phylo.Inference.Support.Concordance;
 internal sealed record SiteCounts(double[] Shares, double[] Sites);
 
 /// <summary>
-/// Site concordance factors (Minh, Hahn and Lanfear 2020). A quartet has one taxon of each subtree round a branch. A site
-/// is decisive for it if the four have two states, twice each, and concordant if the branch parts those. As in IQ-TREE,
-/// a quartet with no decisive site adds nothing to any share, and still counts in the mean.
+/// Site concordance factors (Minh, Hahn and Lanfear 2020). A quartet has one taxon of each subtree round a branch. A
+/// site is decisive for it if the four have two states, twice each, and concordant if the branch parts those. As in
+/// IQ-TREE, a quartet with no decisive site adds nothing to any share, and still counts in the mean.
 /// </summary>
 internal sealed class SiteConcordance
 {
