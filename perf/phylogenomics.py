@@ -10,7 +10,7 @@ merge       the scheme and tree of the 248 turtle genes, and of the first 30
 partitions  the marsupial loci, and 200 short pieces of them, as partitions and as one
 
 Times are of the whole process on one thread, once. With --stop-at, the peer's long runs are stopped at so many times
-the ratio that is asked of them, and then have no score.
+the ratio that is asked of them, and then have no score, or that of the genes that were done.
 """
 from __future__ import annotations
 
@@ -165,10 +165,15 @@ def genes(args: argparse.Namespace) -> None:
     found = {gene["gene"]: gene for gene in run.json()["genes"]}
     some = [file for file in files[::25] if file.stem in found]
     flags: list[Word] = ["-m", "MFP", "-B", 1000]
-    runs = [theirs(args, "gene", "-s", saved(args, "gene.fa", fasta(rows_of(file))), *flags) for file in some]
-    own, peer = run.seconds / len(found), fmean(each.seconds for each, _ in runs)
+    own = run.seconds / len(found)
+    runs: list[tuple[Timed, str]] = []
+    for file in some:
+        if not args.stop_at or sum(each.seconds for each, _ in runs) < args.stop_at * 30 * own * len(some):
+            runs.append(theirs(args, "gene", "-s", saved(args, "gene.fa", fasta(rows_of(file))), *flags))
+    peer, over = sum(each.seconds for each, _ in runs) / len(some), "over " if len(runs) < len(some) else ""
+    some = some[:len(runs)]
     scores = [fmean(found[file.stem]["logLikelihood"] for file in some), fmean(figure(text, SCORE) for _, text in runs)]
-    cells = [f"{own:.3f}", f"{peer:.1f}", f"{peer / own:.0f}", *(f"{score:.2f}" for score in scores)]
+    cells = [f"{own:.3f}", f"{over}{peer:.1f}", f"{over}{peer / own:.0f}", *(f"{score:.2f}" for score in scores)]
     title = f"{len(found)} genes of {len(files)} in {run.seconds:.0f} s; the scores are of {len(some)}"
     measure.print_table(title, HEADER, [["mean gene", *cells]])
     concordance(args, saved(args, "genes.nwk", "".join(gene["newick"] + "\n" for gene in found.values())))
