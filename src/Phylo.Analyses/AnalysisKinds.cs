@@ -6,10 +6,10 @@ using Phylo.Analyses.Consensus;
 using Phylo.Analyses.Distances;
 using Phylo.Analyses.Evaluate;
 using Phylo.Analyses.Genes;
+using Phylo.Analyses.Genomes;
 using Phylo.Analyses.Models;
 using Phylo.Analyses.Optimize;
 using Phylo.Analyses.Rates;
-using Phylo.Analyses.Search;
 using Phylo.Analyses.Simulate;
 using Phylo.Analyses.Support;
 using Kind = Phylo.Compute.V1.AnalysisRequest.KindOneofCase;
@@ -21,8 +21,9 @@ internal static class AnalysisKinds
 {
     public static AnalysisKind? Find(Kind kind) => kind switch
     {
-        Kind.Infer => TreeSearch.Infer,
-        Kind.Search => TreeSearch.Kind,
+        Kind.Infer => SearchKinds.Infer,
+        Kind.Search => SearchKinds.Search,
+        Kind.Add => SearchKinds.Add,
         Kind.Optimize => Optimization.Kind,
         Kind.Evaluate => Evaluation.Kind,
         Kind.Models => ModelRanking.Kind,

@@ -20,6 +20,7 @@ internal static class Program
             InferCommand.Create(),
             SearchCommand.Create(),
             GenesCommand.Create(),
+            AddCommand.Create(),
             OptimizeCommand.Create(),
             EvaluateCommand.Create(),
             ModelsCommand.Create(),

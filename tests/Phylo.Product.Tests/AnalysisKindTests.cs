@@ -26,7 +26,8 @@ public class AnalysisKindTests
         Assert.Equal(($"{method.Name}Request", $"{method.Name}Response"), (request.Name, method.OutputType.Name));
         Assert.Equal(
             method.IsServerStreaming ? method.OutputType.FindFieldByName("result").MessageType : method.OutputType,
-            AnalysisResult.Descriptor.FindFieldByNumber((int)(kind == Kind.Infer ? Kind.Search : kind)).MessageType);
+            AnalysisResult.Descriptor.FindFieldByNumber((int)(kind is Kind.Infer or Kind.Add ? Kind.Search : kind))
+                .MessageType);
         foreach (Flag flag in Assert.Single(Commands, each => each.Name == kind.Name()).Flags.Except(RunFlags.All))
         {
             Type type = Assert.IsType<string[]>(RequestBuilder.PathTo(flag.Field, request.ClrType))

@@ -47,7 +47,7 @@ public class DependencyTests
     public void Each_namespace_uses_only_what_it_may()
     {
         Assert.Contains("Inference.Execution", Uses["Inference.Search"]);
-        Assert.Contains("Analyses.Search", Uses["Analyses"]);
+        Assert.Contains("Analyses.Genomes", Uses["Analyses"]);
         string[] forbidden = [..
             from user in Uses
             let rule = Allowed.Keys.Where(name => IsWithin(user.Key, name)).MaxBy(name => name.Length)

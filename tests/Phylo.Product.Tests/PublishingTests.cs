@@ -32,6 +32,22 @@ public class PublishingTests
     }
 
     [Fact]
+    public async Task The_commands_of_the_page_on_genomes_write_its_files()
+    {
+        using var folder = new Folder();
+        Directory.CreateSymbolicLink(folder["examples"], Path.Combine(Places.Checkout, "examples"));
+        string page = await File.ReadAllTextAsync(Path.Combine(Places.Checkout, "docs", "genomes.md"));
+        foreach (Match line in Regex.Matches(page, "(?m)^phylo (.*)"))
+        {
+            (await folder.Phylo(line.Groups[1].Value)).Succeeded();
+        }
+
+        Assert.Equal(11, folder.Read("tuesday.placements.tsv").Count('\n'));
+        Assert.All(
+            Regex.Matches(page, @"`(\w+day\.[\w.]+)`"), file => Assert.Contains(file.Groups[1].Value, folder.Files));
+    }
+
+    [Fact]
     public async Task Every_command_gives_the_same_here_on_a_server_and_as_a_job()
     {
         await using TestServer server = await TestServer.StartAsync();

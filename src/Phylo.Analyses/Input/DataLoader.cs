@@ -39,6 +39,14 @@ internal class DataLoader(InputLimits limits)
 
     public virtual LoadedData Load(V1.Data data)
     {
+        (DatasetSource source, string hash) = Source(data);
+        var warnings = new List<string>();
+        return new LoadedData(DatasetReader.Read(source, warnings.Add), hash, warnings);
+    }
+
+    /// <summary>The files, not yet parsed, and their hash.</summary>
+    public (DatasetSource Source, string Hash) Source(V1.Data data)
+    {
         bool modelIsFile = IsPartitionText(data.Model);
         Refuse.If(
             modelIsFile && data.Partitions is not null, "The model is a partition file already, so give no other.");
@@ -56,12 +64,15 @@ internal class DataLoader(InputLimits limits)
 
         InputFile? partitions = modelIsFile ? new InputFile("model", Encoding.UTF8.GetBytes(data.Model))
             : data.Partitions is null ? null : Open(data.Partitions, "partitions");
-        hash.Append(partitions is null ? [] : partitions.Content.Span);
-        var warnings = new List<string>();
+        InputFile? reference = data.Reference is null ? null : Open(data.Reference, "reference");
+        InputFile? mask = data.Mask is null ? null : Open(data.Mask, "mask");
+        Array.ForEach([partitions, reference, mask], file => hash.Append(file is null ? [] : file.Content.Span));
         var source = new DatasetSource
         {
             Alignments = alignments,
             Partitions = partitions,
+            Reference = reference,
+            Mask = mask,
             Model = modelIsFile ? null : data.Model,
             DataType = data.DataType switch
             {
@@ -75,8 +86,7 @@ internal class DataLoader(InputLimits limits)
             Encoding = CodePage(data.Encoding),
             Limits = limits,
         };
-        return new LoadedData(DatasetReader.Read(source, warnings.Add),
-            "xxh128:" + Convert.ToHexStringLower(hash.GetCurrentHash()), warnings);
+        return (source, "xxh128:" + Convert.ToHexStringLower(hash.GetCurrentHash()));
     }
 
     protected virtual byte[] Uploaded(string id) =>

@@ -15,7 +15,10 @@ internal sealed record ResultText(IMessage Response, Func<Content> Answer)
 {
     // Those that some analysis with a best tree writes, and the next may not.
     private static readonly string[] OwnEndings =
-        [".starts.nwk", ".starts.consensus.nwk", ".starts.distances.tsv", ".sites.tsv"];
+    [
+        ".starts.nwk", ".starts.consensus.nwk", ".starts.distances.tsv", ".sites.tsv", ".mutations.nex",
+        ".mutations.tsv", ".placements.tsv",
+    ];
 
     /// <summary>What goes there beside files.</summary>
     public Func<Content>? AnswerBesideFiles { get; init; }

@@ -64,6 +64,7 @@ internal static class Summary
         V1.Measure.Alrt => "SH-aLRT",
         V1.Measure.Ultrafast => "ultrafast bootstrap",
         V1.Measure.Transfer => "transfer bootstrap",
+        V1.Measure.Sprta => "SPRTA",
         _ => "bootstrap",
-    } + $" ({Phrase.Count(kind.Replicates, "replicate")})";
+    } + (kind.Replicates > 0 ? $" ({Phrase.Count(kind.Replicates, "replicate")})" : "");
 }

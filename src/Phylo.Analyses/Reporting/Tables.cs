@@ -28,6 +28,15 @@ internal static class Tables
         "partition subset",
         scheme.SelectMany(each => each.Members, (each, name) => $"{Cell(name)}\t{Cell(each.Name)}"));
 
+    public static string Mutations(V1.MutationTree tree) => Tabbed(
+        "node parent mutations",
+        tree.Branches.Select(each => $"{Cell(each.Node)}\t{each.Parent}\t{string.Join(',', each.Mutations)}"));
+
+    public static string Placements(IEnumerable<V1.SamplePlacement> places) => Tabbed(
+        "sample parent length nearest distance confidence",
+        places.Select(each => $"{Cell(each.Sample)}\t{each.Parent}\t{each.Length:G6}\t{Cell(each.Nearest)}\t"
+            + $"{each.Distance:G6}\t{each.Confidence:F1}"));
+
     /// <summary>A name stays one cell, and a spreadsheet does not take it for a formula.</summary>
     public static string Cell(string name) => (name is ['=' or '+' or '-' or '@' or '"', ..] ? "'" : "")
         + string.Concat(name.Select(c => char.IsControl(c) ? ' ' : c));

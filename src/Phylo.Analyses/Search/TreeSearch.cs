@@ -15,8 +15,8 @@ internal sealed class TreeSearch : DataAnalysis
     private readonly SupportAndRooting support;
     private readonly bool infers;
 
-    // One that infers has the defaults of phylo infer, and describes its method.
-    private TreeSearch(V1.SearchRequest request, DataLoader loader, bool infers)
+    /// <summary>One that infers has the defaults of phylo infer, and describes its method.</summary>
+    public TreeSearch(V1.SearchRequest request, DataLoader loader, bool infers)
         : base(request, loader, choosesByDefault: infers)
     {
         Check(request);
@@ -31,12 +31,6 @@ internal sealed class TreeSearch : DataAnalysis
             Collapse = request.Collapse,
         };
     }
-
-    public static AnalysisKind Kind => AnalysisKind.Of<V1.SearchRequest, V1.SearchResult>(
-        (request, loader) => new TreeSearch(request, loader, infers: false), Text);
-
-    public static AnalysisKind Infer => AnalysisKind.Of<V1.InferRequest, V1.SearchResult>(
-        (request, loader) => new TreeSearch(request.Search ?? new(), loader, infers: true), Text);
 
     protected override string Settings => $"{PaperOptions.Settings(options.Request)} {(int)options.Strategy} {Seed} "
         + $"{options.Starts} {options.Request.StartKind == V1.StartKind.Random}"
@@ -53,6 +47,15 @@ internal sealed class TreeSearch : DataAnalysis
 
     /// <summary>The settings that need no file.</summary>
     public static void Check(V1.SearchRequest request)
+    {
+        Refuse.If(
+            request.Mutations || request.EngineKind == V1.EngineKind.Sparse,
+            "The sparse engine is for infer, search and add.");
+        CheckStrategy(request);
+    }
+
+    /// <summary>Those of them that hold for either engine.</summary>
+    public static void CheckStrategy(V1.SearchRequest request)
     {
         Refuse.Above(MostStarts, request.Starts, "starts");
         Refuse.Unknown(request.Strategy);
@@ -86,29 +89,6 @@ internal sealed class TreeSearch : DataAnalysis
         result.Methods =
             infers ? new Methods(run.Scheme, run.Engine.Models, options, support.Root, result).Write() : "";
         return result;
-    }
-
-    private static ResultText Text(V1.SearchResult r)
-    {
-        Fact?[] facts =
-        [
-            r.Starts.Count < 2 ? null : new("Starts",
-                $"{r.Starts.Count}, from {r.Starts.Min(start => start.LogLikelihood):F3} to {r.LogLikelihood:F3}"),
-            r.Distances is null ? null : DistancesAnalysis.Fact(r.Distances),
-            r.InsertionsTried == 0 ? null : new("Insertions",
-                $"{r.InsertionsTried} tried and {r.InsertionsSkipped} skipped, on {r.Patterns} patterns"),
-        ];
-        return ResultText.OfTree(r) with
-        {
-            Facts = facts.OfType<Fact>(),
-            OwnFile = ending => r.Starts.Count < 2 ? null : ending switch
-            {
-                ".starts.nwk" => string.Join('\n', r.Starts.Select(start => start.Newick)),
-                ".starts.consensus.nwk" => r.ConsensusNewick,
-                ".starts.distances.tsv" when r.Distances is not null => DistancesAnalysis.Table(r.Distances),
-                _ => null,
-            },
-        };
     }
 
     private Constraint ReadConstraint(V1.SearchRequest request, DataLoader loader)

@@ -61,6 +61,7 @@ internal sealed class SupportAndRooting
     public static V1.SupportOptions Checked(V1.SupportOptions? support)
     {
         support = new(support ?? new());
+        Refuse.If(support.Sprta, "--sprta is for infer, search and add.");
         Refuse.Above(MostReplicates, support.Bootstrap, "replicates", "--bootstrap");
         Refuse.Above(MostReplicates, support.Ultrafast, "replicates", "--ultrafast");
         Refuse.Above(MostReplicates, support.Alrt, "replicates", "--alrt");

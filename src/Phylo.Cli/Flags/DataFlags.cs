@@ -26,12 +26,17 @@ internal static class DataFlags
         Trees = new(
             "--trees", "FILE", "Newick or NEXUS trees over the same taxa: a file, or - for standard input.", true),
         Backend = new("--backend", "auto|cpu|scalar|cuda|opencl|emulator", "What computes. [default: auto]"),
+        Reference = new("--reference", "FILE", "The FASTA file that the calls in a VCF file were made against."),
+        Mask = new("--mask", "FILE", "Sites to read as unknown: a BED file, or numbers and ranges from 1."),
         AsGiven = new("--as-given", "Take the branch lengths and the model's values as they are, and fit nothing.");
+
+    public static readonly Flag Threads =
+        new("--threads", "N", "The most threads to use. [default: all that are allowed]")
+        { Least = 0, Special = (_, word) => word.Equals("auto", StringComparison.OrdinalIgnoreCase) };
 
     public static readonly Flag[] OfEngine =
     [
-        new("--threads", "N", "The most threads to use. [default: all that are allowed]")
-        { Least = 0, Special = (_, word) => word.Equals("auto", StringComparison.OrdinalIgnoreCase) },
+        Threads,
         new("--memory", "SIZE", "RAM for partial vectors: 512M, or 25% of what all would need."),
         RunFlags.Scratch,
         Backend,
@@ -47,6 +52,8 @@ internal static class DataFlags
         new("--criterion", "bic|aic|aicc", "What --model auto and --merge choose by. [default: bic]"),
         new("--drop-constant", "Leave out constant columns, where the model has +ASC."),
         DataType,
+        Reference,
+        Mask,
         new("--genetic-code", "N", "The number of NCBI's translation table, for codons. [default: 1]"),
         new("--model-definitions", "FILE", "A NEXUS file that names your own profiles, matrices and mixtures."),
         new("--phylip-names", "strict|relaxed", "Where names end, in a PHYLIP file that can be read both ways."),

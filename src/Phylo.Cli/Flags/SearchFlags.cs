@@ -8,7 +8,9 @@ internal static class SearchFlags
     public static readonly Flag
         Strategy =
             new("--strategy", "fast|standard|thorough|raxml2|stepwise", "How hard to search. [default: standard]"),
-        Starts = new("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]");
+        Starts = new("--starts", "N", "The number of independent searches, of which the best is kept. [default: 1]"),
+        Sprta = new("--sprta", "SPRTA support, on the sparse engine. [default: on for infer there]"),
+        Mutations = new("--mutations", "Give the mutations on each branch, from the sparse engine.");
 
     public static readonly Flag[] All = DataFlags.Around(
     [
@@ -22,6 +24,11 @@ internal static class SearchFlags
         },
         new("--constraint", "FILE", "A tree whose groups the result must have. It may have polytomies, and lack taxa."),
         .. SupportFlags.All,
+        new("--engine", "auto|dense|sparse", "sparse is for many near-identical genomes. [default: auto, which takes "
+            + "it for such a MAPLE or VCF file]")
+        { Field = nameof(SearchRequest.EngineKind) },
+        Sprta,
+        Mutations,
         DataFlags.Seed,
         DataFlags.Branches,
         new("--start-distance", "N", "raxml2: the width of a window of distances. [default: 5]"),

@@ -22,9 +22,6 @@ internal sealed class UserFiles(string? encoding)
 
     private bool standardInputIsUsed;
 
-    public static string WithoutGz(string name) =>
-        name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
-
     public Message Read(string path) => Wrap(Load(path));
 
     /// <summary>
@@ -108,7 +105,7 @@ internal sealed class UserFiles(string? encoding)
     }
 
     private static bool IsNamedAsAlignment(string file) =>
-        AlignmentEndings.Contains(Path.GetExtension(WithoutGz(file)).ToLowerInvariant());
+        AlignmentEndings.Contains(Path.GetExtension(Core.Formats.Compression.WithoutEnding(file)).ToLowerInvariant());
 
     private static Message Wrap(InputFile file) =>
         new() { Name = file.Name, Content = UnsafeByteOperations.UnsafeWrap(file.Content) };

@@ -44,7 +44,9 @@ internal static class Session
 
         // These are there to leave files, unless their answer goes to a program.
         string? prefix = parsed.Get(RunFlags.Prefix)
-            ?? (kind is Kind.Infer or Kind.Genes && !parsed.Has(RunFlags.Json) ? DefaultPrefix(parsed) : null);
+            ?? (kind is Kind.Infer or Kind.Genes or Kind.Add && !parsed.Has(RunFlags.Json)
+                ? DefaultPrefix(parsed)
+                : null);
         ResultFiles? files = prefix is null ? null
             : new(prefix, parsed.Has(RunFlags.Redo), AnalysisKinds.Find(kind), !remote || kind == Kind.Search);
 
@@ -80,7 +82,7 @@ internal static class Session
     {
         string? input = parsed.Get(DataFlags.Msa) ?? parsed.Get(DataFlags.Partitions);
         string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(input ?? ""));
-        name = Path.GetFileNameWithoutExtension(UserFiles.WithoutGz(name));
+        name = Path.GetFileNameWithoutExtension(Core.Formats.Compression.WithoutEnding(name));
         return name.Trim('.', '-').Length > 0 ? name : "phylo";
     }
 

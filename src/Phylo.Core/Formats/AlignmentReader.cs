@@ -6,6 +6,13 @@ internal static class AlignmentReader
     /// <summary>Reads a file. Where that fails and its format is another that is known, the error names it.</summary>
     public static Alignment Read(SourceText text, DatasetSource source, bool expectsDiscrete, Action<string> warn)
     {
+        if (GenomeReader.FormatOf(text) is not null)
+        {
+            var expanded = new Alignment(text, digitsAreStates: false);
+            GenomeReader.Expand(expanded, source, warn);
+            return expanded;
+        }
+
         try
         {
             return ReadOurs(text, source, expectsDiscrete, warn);
@@ -19,6 +26,11 @@ internal static class AlignmentReader
     /// <summary>The file and line of a character of an alignment that was read without fault.</summary>
     public static string Locate(Gene gene, DatasetSource source, int row, int site)
     {
+        if (GenomeReader.FormatOf(gene.Text) is not null)
+        {
+            return gene.Text.Name;
+        }
+
         var again = new Alignment(gene.Text, gene.DigitsAreStates) { Sought = (row, site) };
         Fill(again, source, _ => { });
         return gene.Text.Place(again.Found ?? again.Rows[row].Offset);

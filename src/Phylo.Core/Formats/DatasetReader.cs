@@ -26,6 +26,11 @@ internal sealed class DatasetReader
                 && (model?.Alphabet.Type ?? type) == DataType.Discrete);
         (JoinedAlignment alignment, string format, Func<PartitionScheme>? own) =
             ReadAlignments(source, expectsDiscrete, warn);
+        foreach ((int site, _) in (SiteMask.Read(source, alignment.Sites, warn) ?? []).Index().Where(each => each.Item))
+        {
+            Array.ForEach(alignment.Rows, row => row[site] = (byte)'-');
+        }
+
         var reader = new DatasetReader(source, alignment, common);
         List<Share>? shares = scheme is not null ? reader.Divide(scheme, warn)
             : own is not null ? reader.DivideAsOffered(own, warn) : null;
@@ -56,8 +61,7 @@ internal sealed class DatasetReader
     public static string Stem(string path)
     {
         string file = path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
-        string stem = Path.GetFileNameWithoutExtension(
-            file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
+        string stem = Path.GetFileNameWithoutExtension(Compression.WithoutEnding(file));
         return string.Concat(stem.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c)).Trim();
     }
 

@@ -8,13 +8,10 @@ internal static class ForeignFormats
 {
     private const string Align = "Export the sequences as FASTA, and align them, with MAFFT for instance.";
     private const string Reads = "Assemble or map the reads, and align one sequence for each taxon.";
-    private const string Calls = "Turn its calls into an alignment, with vcf2phylip for instance, and give +ASC "
-        + "if that has variable sites only.";
-
     private const string Export = "Export the alignment as FASTA, PHYLIP or NEXUS.";
     private const string Seqret = "Convert it to FASTA, with EMBOSS's seqret for instance.";
     private const string Blocks = "Write each block as FASTA with one sequence for each taxon, and give their folder.";
-    private const string Unpack = "Unpack it first; only gzip is read as it is.";
+    private const string Unpack = "Unpack it first; only gzip, xz and Zstandard are read as they are.";
     private const string Save = "Save it as plain text.";
     private const string Table = "Write the names and sequences as FASTA.";
     private const string IqTree = "The models and partitions of that run are in its .best_model.nex.";
@@ -31,7 +28,7 @@ internal static class ForeignFormats
     // The first that matches the start of the text names it.
     private static readonly (string Pattern, string What)[] Others =
     [
-        (@"\A##fileformat=VCF|^#CHROM\s+POS\b", $"a VCF file. {Calls}"),
+        (@"\A##fileformat=VCF|^#CHROM\s+POS\b", "a VCF file. It is given with --msa, and its --reference."),
         (@"\A@(HD|SQ|RG|PG|CO)\t|\A\S+\t\d+\t\S+\t\d+\t\d+\t(\*|(\d+[MIDNSHP=X])+)\t", $"a SAM file of reads. {Reads}"),
         (@"\A#\s*MEGA\b", $"a MEGA file. {Export}"),
         (@"\A##maf\b|^a\b.*\ns\s+\S+\s+\d+\s+\d+\s+[+-]\s", $"a MAF file of genome alignments. {Blocks}"),
@@ -78,7 +75,7 @@ internal static class ForeignFormats
         }
     }
 
-    /// <summary>Throws if the bytes, with any gzip undone, are of a known kind that is not plain text.</summary>
+    /// <summary>Throws if the bytes, with any compression undone, are of a known kind that is not plain text.</summary>
     public static void RefuseBinary(string name, ReadOnlySpan<byte> bytes)
     {
         string? what = bytes switch
@@ -88,16 +85,14 @@ internal static class ForeignFormats
                 : bytes.IndexOf("word/document.xml"u8) >= 0 ? $"a Word document (docx). {Save}"
                 : "a zip archive, or an office document. Unpack it, or save it as plain text.",
             [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => $"a bzip2 file. {Unpack}",
-            [0xFD, (byte)'7', (byte)'z', ..] => $"an xz file. {Unpack}",
-            [0x28, 0xB5, 0x2F, 0xFD, ..] => $"a Zstandard file. {Unpack}",
             [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => $"a 7-Zip archive. {Unpack}",
             [0xD0, 0xCF, 0x11, 0xE0, ..] => $"a Word or Excel file. {Save}",
             [0x43, 0x27, 0x41, 0x1A, ..] => $"a 2bit file. {Align}",
-            [0x6C, 0x1B, 0x01, ..] => "a PLINK .bed file. Export it as VCF, and turn that into an alignment.",
+            [0x6C, 0x1B, 0x01, ..] => "a PLINK .bed file. Export it as VCF.",
             _ when bytes.StartsWith("Rar!\x1A"u8) => $"a RAR archive. {Unpack}",
             _ when bytes.StartsWith("BAM\x01"u8) => $"a BAM file of reads. {Reads}",
             [(byte)'C', (byte)'R', (byte)'A', (byte)'M', <= 4, ..] => $"a CRAM file of reads. {Reads}",
-            _ when bytes.StartsWith("BCF\x02"u8) => $"a BCF (binary VCF) file. {Calls}",
+            _ when bytes.StartsWith("BCF\x02"u8) => "a BCF (binary VCF) file. Turn it into VCF, with bcftools view.",
             _ when bytes.StartsWith("ABIF\0"u8) => $"an ABI chromatogram. {Align}",
             _ when bytes.StartsWith("RBAF\x13"u8) => $"a binary alignment of RAxML-NG (.rba). {RaxmlNg}",
             _ when name.Contains("RAxML_binaryModelParameters") && bytes.Contains((byte)0) =>

@@ -61,6 +61,12 @@ internal sealed record DatasetSource
 
     public InputFile? Partitions { get; init; }
 
+    /// <summary>What the calls of a VCF file were made against.</summary>
+    public InputFile? Reference { get; init; }
+
+    /// <summary>Sites that are unknown in every taxon.</summary>
+    public InputFile? Mask { get; init; }
+
     /// <summary>The model of every partition that names none of its own.</summary>
     public string? Model { get; init; }
 

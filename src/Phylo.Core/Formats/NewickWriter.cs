@@ -11,7 +11,10 @@ internal static class NewickWriter
     /// <param name="tree">The tree.</param>
     /// <param name="names">Those of the taxa.</param>
     /// <param name="label">Gives what follows an inner node's parenthesis. It is written as it is.</param>
-    public static string Write(RootedTree tree, IReadOnlyList<string> names, Func<int, string?>? label = null)
+    /// <param name="comment">The same for what follows any node's length.</param>
+    public static string Write(
+        RootedTree tree, IReadOnlyList<string> names, Func<int, string?>? label = null,
+        Func<int, string?>? comment = null)
     {
         var text = new StringBuilder();
         for (int node = 0; node < tree.Nodes; node++)
@@ -29,6 +32,7 @@ internal static class NewickWriter
             {
                 text.Append(done == node ? Quoted.Write(names[tree.Taxa[node]]) : $"){label?.Invoke(done)}");
                 text.Append(double.IsNaN(tree.Lengths[done]) ? "" : $":{tree.Lengths[done]:G10}");
+                text.Append(comment?.Invoke(done));
             }
         }
 

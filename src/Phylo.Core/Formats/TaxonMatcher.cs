@@ -58,6 +58,9 @@ internal sealed class TaxonMatcher
             : taxonOf;
     }
 
+    /// <summary>The same where the tree and the alignment may each lack some of the other's.</summary>
+    public int[] MatchAny(WrittenTree tree, SourceText text) => Pair(tree, text).TaxonOf;
+
     private (int[] TaxonOf, int[] TipOf) Pair(WrittenTree tree, SourceText text)
     {
         int[] taxonOf = new int[tree.Tips.Count], tipOf = new int[data.Taxa.Length];

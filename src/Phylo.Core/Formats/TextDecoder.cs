@@ -1,13 +1,10 @@
 using System.Buffers;
-using System.Buffers.Binary;
-using System.IO.Compression;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Unicode;
 
 namespace Phylo.Core.Formats;
 
-/// <summary>The one place that undoes how a file was saved: gzip, byte-order marks, encodings and line ends.</summary>
+/// <summary>The one place that undoes how a file was saved: packing, byte-order marks, encodings, line ends.</summary>
 internal static class TextDecoder
 {
     private static readonly SearchValues<byte> PlainBytes = SearchValues.Create(
@@ -32,15 +29,9 @@ internal static class TextDecoder
     public static SourceText Decode(
         InputFile file, Action<string> warn, InputLimits limits, string? encoding, long spent = 0)
     {
-        const int MostGzipLayers = 2;
         Encoding? codePage = string.IsNullOrWhiteSpace(encoding) ? null : CodePage(encoding.Trim());
         long room = Math.Min(limits.MaxBytes, Array.MaxLength - 1) - spent;
-        ReadOnlyMemory<byte> bytes = file.Content;
-        for (int layer = 0; layer < MostGzipLayers && bytes.Length <= room && bytes.Span is [0x1F, 0x8B, ..]; layer++)
-        {
-            bytes = Gunzip(file.Name, bytes, room);
-        }
-
+        ReadOnlyMemory<byte> bytes = Compression.Undo(file, room);
         if (bytes.Length > room)
         {
             throw TooLarge(file.Name, limits);
@@ -108,90 +99,11 @@ internal static class TextDecoder
         }
     }
 
-    private static ReadOnlyMemory<byte> Gunzip(string name, ReadOnlyMemory<byte> packed, long room)
-    {
-        // The last four bytes give the size of the last member. Deflate cannot shrink by more than 1032 to 1.
-        const int LeastSize = 18, BestRatio = 1032;
-        long last = packed.Length < LeastSize
-            ? long.MaxValue
-            : BinaryPrimitives.ReadUInt32LittleEndian(packed.Span[^4..]);
-        long guess = last <= Math.Min(room, (long)packed.Length * BestRatio) ? Math.Min(last, 64L * packed.Length) : 0;
-        try
-        {
-            using var stream = new GZipStream(Open(packed), CompressionMode.Decompress);
-            ReadOnlyMemory<byte> bytes = Drain(stream, guess, room);
-
-            // GZipStream ends quietly where a file is cut short. A whole file ends in its size, in zeros, or in the
-            // last of several members.
-            if (bytes.Length > room || last == bytes.Length || last == 0
-                || (last < bytes.Length && !EndsInsideMember(packed, bytes.Length)))
-            {
-                return bytes;
-            }
-        }
-        catch (InvalidDataException)
-        {
-            // Reported below, like a file that is cut short.
-        }
-
-        throw new InputException($"{name}: the gzip data is damaged or cut short.");
-    }
-
-    // A further member is decoded only if the one before it is whole, so its byte shows that the file is.
-    private static bool EndsInsideMember(ReadOnlyMemory<byte> packed, int size)
-    {
-        using var whole = new MemoryStream();
-        whole.Write(packed.Span);
-        using (var member = new GZipStream(whole, CompressionLevel.Fastest, leaveOpen: true))
-        {
-            member.WriteByte(0);
-        }
-
-        whole.Position = 0;
-        using var stream = new GZipStream(whole, CompressionMode.Decompress);
-        var buffer = new byte[1 << 16];
-        long total = 0;
-        for (int read; (read = stream.Read(buffer)) > 0;)
-        {
-            total += read;
-        }
-
-        return total != size + 1L;
-    }
-
     private static ReadOnlyMemory<byte> Transcode(ReadOnlyMemory<byte> bytes, Encoding from, long room)
     {
-        using Stream stream = Encoding.CreateTranscodingStream(Open(bytes), from, Encoding.UTF8);
-        return Drain(stream, Math.Min(room, (bytes.Length / (from is UnicodeEncoding ? 2 : 1)) + 4096L), room);
-    }
-
-    private static MemoryStream Open(ReadOnlyMemory<byte> bytes) =>
-        MemoryMarshal.TryGetArray(bytes, out ArraySegment<byte> array)
-            ? new MemoryStream(array.Array!, array.Offset, array.Count, writable: false)
-            : new MemoryStream(bytes.ToArray());
-
-    // Stops one byte past the room, which the caller takes for too large.
-    private static ReadOnlyMemory<byte> Drain(Stream stream, long guess, long room)
-    {
-        var buffer = new byte[Math.Min(Math.Max(guess, 4096), room) + 1];
-        int length = 0;
-        while (length <= room)
-        {
-            if (length == buffer.Length)
-            {
-                Array.Resize(ref buffer, (int)Math.Min(2L * length, room + 1));
-            }
-
-            int read = stream.Read(buffer.AsSpan(length));
-            if (read == 0)
-            {
-                break;
-            }
-
-            length += read;
-        }
-
-        return buffer.AsMemory(0, length);
+        using Stream stream = Encoding.CreateTranscodingStream(Compression.Open(bytes), from, Encoding.UTF8);
+        long guess = Math.Min(room, (bytes.Length / (from is UnicodeEncoding ? 2 : 1)) + 4096L);
+        return Compression.Drain(stream, guess, room);
     }
 
     // Every format starts with ASCII, so zeros tell the width and the byte order where there is no mark.

@@ -44,6 +44,9 @@ internal enum Stage
     /// <summary>The climb under unlinked branch lengths.</summary>
     Unlinked = 11,
     Genes = 12,
+
+    /// <summary>The search of the sparse engine.</summary>
+    Genomes = 13,
 }
 
 /// <summary>

@@ -16,7 +16,7 @@ const isUnfinished = (job) => ['queued', 'running'].includes(stateOf(job));
 
 const MEASURES = {
   MEASURE_ALRT: 'SH-aLRT', MEASURE_ULTRAFAST: 'ultrafast bootstrap', MEASURE_FELSENSTEIN: 'bootstrap',
-  MEASURE_TRANSFER: 'transfer bootstrap',
+  MEASURE_TRANSFER: 'transfer bootstrap', MEASURE_SPRTA: 'SPRTA',
 };
 
 /** @param {'th' | 'td'} tag @param {unknown[]} cells @returns {HTMLElement} */
@@ -84,7 +84,7 @@ export class JobPanel {
       ['Model', tree?.model?.trim()
         .replace(/\d+\.\d{5,}/g, (/** @type {string} */ value) => Number(Number(value).toPrecision(4)))],
       ['Support', result?.support?.kinds.map((/** @type {{measure: keyof MEASURES, replicates: number}} */ kind) =>
-        `${MEASURES[kind.measure]} (${kind.replicates} replicates)`).join(' / ')],
+        MEASURES[kind.measure] + (kind.replicates ? ` (${kind.replicates} replicates)` : '')).join(' / ')],
       ['Data', made && `${made.taxa} taxa${made.sites ? `, ${made.sites} sites` : ''}`],
       ['Run', result?.usage && `phylo ${made.version}, ${made.seed ? `seed ${made.seed}, ` : ''}${made.backend}, `
         + `${(result.usage.seconds ?? 0).toFixed(1)} s`],

@@ -11,7 +11,6 @@ public class ForeignFormatTests
     [Theory]
     [InlineData("TNT", "xread\n'title'\n3 2\na 010\nb 011\n;\nproc/;\n")]
     [InlineData("TNT", "mxram 100;\nnstates dna;\nxread\n2 2\na AC\nb AG\n;\n")]
-    [InlineData("VCF", "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\n1\t5\t.\tA\tC\n")]
     [InlineData("VCF", "##source=x\n#CHROM\tPOS\tID\tREF\tALT\n")]
     [InlineData("GenBank", "LOCUS       AB01  8 bp DNA\nORIGIN\n        1 acgtacgt\n//\n")]
     [InlineData("EMBL", "ID   X56734; SV 1; linear\nSQ   Sequence 4 BP;\n     acgt 4\n//\n")]

@@ -25,6 +25,8 @@ Trees = Any
 _ALIGNMENT_ENDINGS = {"fa", "fas", "fasta", "fna", "faa", "fst", "afa", "mfa", "phy", "phylip", "nex", "nexus",
                       "nxs", "aln", "clw", "sto", "stk", "sth"}
 
+_OTHER_FILES = {"model_definitions", "site_frequencies", "reference", "mask"}
+
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -132,7 +134,7 @@ def apply(options: Mapping[str, Any], request: Any) -> None:
     """Puts each keyword argument in the field of its name, as the command line does with flags."""
     known = fields(request)
     for key, value in options.items():
-        name = "eviction" if key == "evict" else key
+        name = {"evict": "eviction", "engine": "engine_kind"}.get(key, key)
         if name not in known:
             near = difflib.get_close_matches(key, known, n=1)
             raise TypeError(f"There is no option {key!r}." + (f" Did you mean {near[0]!r}?" if near else ""))
@@ -148,7 +150,7 @@ def _set(message: Any, field: Any, value: Any) -> None:
     held = getattr(message, field.name)
     if field.message_type is not None:
         file = (partitions(value) if field.name == "partitions"
-                else _text(field.name, value) if field.name in ("model_definitions", "site_frequencies")
+                else _text(field.name, value) if field.name in _OTHER_FILES
                 else trees(value))
         (held.add() if hasattr(held, "add") else held).CopyFrom(file)
     elif field.enum_type is not None:
@@ -250,5 +252,6 @@ def _files_of(path: Path) -> list[Path]:
     files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
 
     # As on the command line: where some files are named as alignments, the others are notes, trees or results.
-    known = [file for file in files if file.name.lower().removesuffix(".gz").rpartition(".")[2] in _ALIGNMENT_ENDINGS]
+    known = [file for file in files
+             if re.sub(r"\.(gz|xz|zst)$", "", file.name.lower()).rpartition(".")[2] in _ALIGNMENT_ENDINGS]
     return known or files

@@ -67,6 +67,7 @@ class AsyncClient:
 
     infer = _threaded(Client.infer)
     search = _threaded(Client.search)
+    add = _threaded(Client.add)
     genes = _threaded(Client.genes)
     concordance = _threaded(Client.concordance)
     optimize = _threaded(Client.optimize)

@@ -76,6 +76,11 @@ class Client:
         """
         return self._finish(self.submit(msa, model, tree=tree, name=name, **options), progress)
 
+    def add(self, msa: Msa, tree: Trees, model: str | None = None, *, progress: Progress = None,
+            **options: Any) -> Result:
+        """Puts the genomes that `tree` lacks on it. The result's `placements` say where, and how surely."""
+        return self._finish(self.submit(msa, model, kind="add", tree=tree, **options), progress)
+
     def genes(self, msa: Msa, model: str | None = None, *, name: str = "", progress: Progress = None,
               **options: Any) -> Genes:
         """A model, a tree and support for each gene of a folder, a list or `partitions`, as one job."""
@@ -133,7 +138,7 @@ class Client:
 
     def run(self, kind: str, msa: Msa | None = None, **options: Any) -> Any:
         """Any analysis, by the name of its command. The answer is the server's message."""
-        if kind in ("infer", "search"):
+        if kind in ("infer", "search", "add"):
             return self._finish(self.submit(msa, kind=kind, **options), False).message
         if kind == "genes":
             return self._follow(self.submit(msa, kind=kind, **options), False).genes().message

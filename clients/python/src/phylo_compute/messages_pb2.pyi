@@ -25,6 +25,12 @@ class StartKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     START_KIND_PARSIMONY: _ClassVar[StartKind]
     START_KIND_RANDOM: _ClassVar[StartKind]
 
+class EngineKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ENGINE_KIND_UNSPECIFIED: _ClassVar[EngineKind]
+    ENGINE_KIND_DENSE: _ClassVar[EngineKind]
+    ENGINE_KIND_SPARSE: _ClassVar[EngineKind]
+
 class Criterion(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     CRITERION_UNSPECIFIED: _ClassVar[Criterion]
@@ -113,6 +119,7 @@ class Measure(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     MEASURE_ULTRAFAST: _ClassVar[Measure]
     MEASURE_FELSENSTEIN: _ClassVar[Measure]
     MEASURE_TRANSFER: _ClassVar[Measure]
+    MEASURE_SPRTA: _ClassVar[Measure]
 
 class ConsensusRule(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -129,6 +136,9 @@ STRATEGY_STEPWISE: Strategy
 START_KIND_UNSPECIFIED: StartKind
 START_KIND_PARSIMONY: StartKind
 START_KIND_RANDOM: StartKind
+ENGINE_KIND_UNSPECIFIED: EngineKind
+ENGINE_KIND_DENSE: EngineKind
+ENGINE_KIND_SPARSE: EngineKind
 CRITERION_UNSPECIFIED: Criterion
 CRITERION_BIC: Criterion
 CRITERION_AIC: Criterion
@@ -182,6 +192,7 @@ MEASURE_ALRT: Measure
 MEASURE_ULTRAFAST: Measure
 MEASURE_FELSENSTEIN: Measure
 MEASURE_TRANSFER: Measure
+MEASURE_SPRTA: Measure
 CONSENSUS_RULE_UNSPECIFIED: ConsensusRule
 CONSENSUS_RULE_STRICT: ConsensusRule
 CONSENSUS_RULE_MAJORITY: ConsensusRule
@@ -332,7 +343,7 @@ class OptimizeResponse(_message.Message):
     def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
-    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise", "support", "rooting", "constraint", "collapse")
+    __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise", "support", "rooting", "constraint", "collapse", "engine_kind", "mutations")
     DATA_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
     ENGINE_FIELD_NUMBER: _ClassVar[int]
@@ -347,6 +358,8 @@ class SearchRequest(_message.Message):
     ROOTING_FIELD_NUMBER: _ClassVar[int]
     CONSTRAINT_FIELD_NUMBER: _ClassVar[int]
     COLLAPSE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_KIND_FIELD_NUMBER: _ClassVar[int]
+    MUTATIONS_FIELD_NUMBER: _ClassVar[int]
     data: Data
     tree: InputFile
     engine: Engine
@@ -361,7 +374,9 @@ class SearchRequest(_message.Message):
     rooting: Rooting
     constraint: InputFile
     collapse: float
-    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ..., raxml2: _Optional[_Union[Raxml2Options, _Mapping]] = ..., stepwise: _Optional[_Union[StepwiseOptions, _Mapping]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., constraint: _Optional[_Union[InputFile, _Mapping]] = ..., collapse: _Optional[float] = ...) -> None: ...
+    engine_kind: EngineKind
+    mutations: bool
+    def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., seed: _Optional[int] = ..., starts: _Optional[int] = ..., start_kind: _Optional[_Union[StartKind, str]] = ..., raxml2: _Optional[_Union[Raxml2Options, _Mapping]] = ..., stepwise: _Optional[_Union[StepwiseOptions, _Mapping]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., constraint: _Optional[_Union[InputFile, _Mapping]] = ..., collapse: _Optional[float] = ..., engine_kind: _Optional[_Union[EngineKind, str]] = ..., mutations: _Optional[bool] = ...) -> None: ...
 
 class InferRequest(_message.Message):
     __slots__ = ("search",)
@@ -370,6 +385,22 @@ class InferRequest(_message.Message):
     def __init__(self, search: _Optional[_Union[SearchRequest, _Mapping]] = ...) -> None: ...
 
 class InferResponse(_message.Message):
+    __slots__ = ("progress", "result", "warning")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    result: SearchResult
+    warning: str
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
+
+class AddRequest(_message.Message):
+    __slots__ = ("search",)
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    search: SearchRequest
+    def __init__(self, search: _Optional[_Union[SearchRequest, _Mapping]] = ...) -> None: ...
+
+class AddResponse(_message.Message):
     __slots__ = ("progress", "result", "warning")
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
@@ -486,7 +517,7 @@ class SearchResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class SearchResult(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods", "scheme", "pmsf", "partition_trees")
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods", "scheme", "pmsf", "partition_trees", "mutations", "placements")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -506,6 +537,8 @@ class SearchResult(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     PMSF_FIELD_NUMBER: _ClassVar[int]
     PARTITION_TREES_FIELD_NUMBER: _ClassVar[int]
+    MUTATIONS_FIELD_NUMBER: _ClassVar[int]
+    PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -525,7 +558,9 @@ class SearchResult(_message.Message):
     scheme: _containers.RepeatedCompositeFieldContainer[Subset]
     pmsf: MixtureFit
     partition_trees: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ...) -> None: ...
+    mutations: MutationTree
+    placements: _containers.RepeatedCompositeFieldContainer[SamplePlacement]
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ..., mutations: _Optional[_Union[MutationTree, _Mapping]] = ..., placements: _Optional[_Iterable[_Union[SamplePlacement, _Mapping]]] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("data", "tree", "engine")
@@ -604,7 +639,7 @@ class SimulateResponse(_message.Message):
     def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class AnalysisRequest(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates", "genes", "concordance")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates", "genes", "concordance", "add")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -620,6 +655,7 @@ class AnalysisRequest(_message.Message):
     RATES_FIELD_NUMBER: _ClassVar[int]
     GENES_FIELD_NUMBER: _ClassVar[int]
     CONCORDANCE_FIELD_NUMBER: _ClassVar[int]
+    ADD_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateRequest
     optimize: OptimizeRequest
     search: SearchRequest
@@ -635,7 +671,8 @@ class AnalysisRequest(_message.Message):
     rates: RatesRequest
     genes: GenesRequest
     concordance: ConcordanceRequest
-    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ..., genes: _Optional[_Union[GenesRequest, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceRequest, _Mapping]] = ...) -> None: ...
+    add: AddRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ..., genes: _Optional[_Union[GenesRequest, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceRequest, _Mapping]] = ..., add: _Optional[_Union[AddRequest, _Mapping]] = ...) -> None: ...
 
 class AnalysisResult(_message.Message):
     __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates", "genes", "concordance")
@@ -791,6 +828,40 @@ class Factors(_message.Message):
     decisive: float
     def __init__(self, concordant: _Optional[float] = ..., discordant1: _Optional[float] = ..., discordant2: _Optional[float] = ..., concordant_count: _Optional[float] = ..., discordant1_count: _Optional[float] = ..., discordant2_count: _Optional[float] = ..., decisive: _Optional[float] = ...) -> None: ...
 
+class MutationTree(_message.Message):
+    __slots__ = ("nexus", "branches")
+    NEXUS_FIELD_NUMBER: _ClassVar[int]
+    BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    nexus: str
+    branches: _containers.RepeatedCompositeFieldContainer[BranchMutations]
+    def __init__(self, nexus: _Optional[str] = ..., branches: _Optional[_Iterable[_Union[BranchMutations, _Mapping]]] = ...) -> None: ...
+
+class BranchMutations(_message.Message):
+    __slots__ = ("node", "parent", "mutations")
+    NODE_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    MUTATIONS_FIELD_NUMBER: _ClassVar[int]
+    node: str
+    parent: str
+    mutations: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, node: _Optional[str] = ..., parent: _Optional[str] = ..., mutations: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class SamplePlacement(_message.Message):
+    __slots__ = ("sample", "parent", "length", "nearest", "distance", "confidence")
+    SAMPLE_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    LENGTH_FIELD_NUMBER: _ClassVar[int]
+    NEAREST_FIELD_NUMBER: _ClassVar[int]
+    DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    sample: str
+    parent: str
+    length: float
+    nearest: str
+    distance: float
+    confidence: float
+    def __init__(self, sample: _Optional[str] = ..., parent: _Optional[str] = ..., length: _Optional[float] = ..., nearest: _Optional[str] = ..., distance: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
+
 class GetInfoRequest(_message.Message):
     __slots__ = ()
     def __init__(self) -> None: ...
@@ -868,7 +939,7 @@ class InputFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ..., text: _Optional[str] = ..., alignment_id: _Optional[str] = ...) -> None: ...
 
 class Data(_message.Message):
-    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding", "criterion", "drop_constant", "genetic_code", "model_definitions", "pmsf", "guide_tree", "site_frequencies", "merge")
+    __slots__ = ("alignments", "partitions", "model", "data_type", "phylip_names", "phylip_layout", "encoding", "criterion", "drop_constant", "genetic_code", "model_definitions", "pmsf", "guide_tree", "site_frequencies", "merge", "reference", "mask")
     ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     PARTITIONS_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -884,6 +955,8 @@ class Data(_message.Message):
     GUIDE_TREE_FIELD_NUMBER: _ClassVar[int]
     SITE_FREQUENCIES_FIELD_NUMBER: _ClassVar[int]
     MERGE_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_FIELD_NUMBER: _ClassVar[int]
+    MASK_FIELD_NUMBER: _ClassVar[int]
     alignments: _containers.RepeatedCompositeFieldContainer[InputFile]
     partitions: InputFile
     model: str
@@ -899,7 +972,9 @@ class Data(_message.Message):
     guide_tree: InputFile
     site_frequencies: InputFile
     merge: bool
-    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., drop_constant: _Optional[bool] = ..., genetic_code: _Optional[int] = ..., model_definitions: _Optional[_Union[InputFile, _Mapping]] = ..., pmsf: _Optional[bool] = ..., guide_tree: _Optional[_Union[InputFile, _Mapping]] = ..., site_frequencies: _Optional[_Union[InputFile, _Mapping]] = ..., merge: _Optional[bool] = ...) -> None: ...
+    reference: InputFile
+    mask: InputFile
+    def __init__(self, alignments: _Optional[_Iterable[_Union[InputFile, _Mapping]]] = ..., partitions: _Optional[_Union[InputFile, _Mapping]] = ..., model: _Optional[str] = ..., data_type: _Optional[_Union[DataType, str]] = ..., phylip_names: _Optional[_Union[PhylipNames, str]] = ..., phylip_layout: _Optional[_Union[PhylipLayout, str]] = ..., encoding: _Optional[str] = ..., criterion: _Optional[_Union[Criterion, str]] = ..., drop_constant: _Optional[bool] = ..., genetic_code: _Optional[int] = ..., model_definitions: _Optional[_Union[InputFile, _Mapping]] = ..., pmsf: _Optional[bool] = ..., guide_tree: _Optional[_Union[InputFile, _Mapping]] = ..., site_frequencies: _Optional[_Union[InputFile, _Mapping]] = ..., merge: _Optional[bool] = ..., reference: _Optional[_Union[InputFile, _Mapping]] = ..., mask: _Optional[_Union[InputFile, _Mapping]] = ...) -> None: ...
 
 class Rooting(_message.Message):
     __slots__ = ("outgroup", "midpoint")
@@ -1288,20 +1363,22 @@ class Progress(_message.Message):
     def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ..., total: _Optional[int] = ...) -> None: ...
 
 class SupportOptions(_message.Message):
-    __slots__ = ("bootstrap", "autostop", "metric", "ultrafast", "alrt", "ultrafast_trees")
+    __slots__ = ("bootstrap", "autostop", "metric", "ultrafast", "alrt", "ultrafast_trees", "sprta")
     BOOTSTRAP_FIELD_NUMBER: _ClassVar[int]
     AUTOSTOP_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     ULTRAFAST_FIELD_NUMBER: _ClassVar[int]
     ALRT_FIELD_NUMBER: _ClassVar[int]
     ULTRAFAST_TREES_FIELD_NUMBER: _ClassVar[int]
+    SPRTA_FIELD_NUMBER: _ClassVar[int]
     bootstrap: int
     autostop: bool
     metric: Metric
     ultrafast: int
     alrt: int
     ultrafast_trees: bool
-    def __init__(self, bootstrap: _Optional[int] = ..., autostop: _Optional[bool] = ..., metric: _Optional[_Union[Metric, str]] = ..., ultrafast: _Optional[int] = ..., alrt: _Optional[int] = ..., ultrafast_trees: _Optional[bool] = ...) -> None: ...
+    sprta: bool
+    def __init__(self, bootstrap: _Optional[int] = ..., autostop: _Optional[bool] = ..., metric: _Optional[_Union[Metric, str]] = ..., ultrafast: _Optional[int] = ..., alrt: _Optional[int] = ..., ultrafast_trees: _Optional[bool] = ..., sprta: _Optional[bool] = ...) -> None: ...
 
 class Support(_message.Message):
     __slots__ = ("kinds", "bootstrap_trees", "ultrafast_trees")

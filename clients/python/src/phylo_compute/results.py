@@ -55,9 +55,20 @@ class Result:
 
     @property
     def support(self) -> dict[str, str]:
-        """The tree with one kind of support alone, under "alrt", "ultrafast", "felsenstein" or "transfer"."""
+        """The tree with one kind of support alone, under "alrt", "ultrafast", "felsenstein", "transfer" or "sprta"."""
         kinds = self.message.support.kinds if hasattr(self.message, "support") else []
         return {pb.Measure.Name(kind.measure).removeprefix("MEASURE_").lower(): kind.newick for kind in kinds}
+
+    @property
+    def placements(self) -> list[pb.SamplePlacement]:
+        """From `add`: where each new sample went."""
+        return list(getattr(self.message, "placements", []))
+
+    def mutations(self) -> dict[str, list[str]]:
+        """With `mutations=True`: those above each sample and inner node that has any, such as "C241T"."""
+        if not self._field("mutations", "search(..., mutations=True)").nexus:
+            raise PhyloError("There are no mutations. Ask for them with mutations=True.")
+        return {branch.node: list(branch.mutations) for branch in self.message.mutations.branches}
 
     @property
     def scheme(self) -> dict[str, list[str]]:

@@ -1,0 +1,153 @@
+using Phylo.Analyses.Checkpoints;
+using Phylo.Analyses.Search;
+using Phylo.Analyses.Support;
+using Phylo.Inference.Checkpoints;
+using Phylo.Inference.Genomes;
+using Phylo.Likelihood;
+using Phylo.Likelihood.Sparse;
+
+namespace Phylo.Analyses.Genomes;
+
+/// <summary>A search, an inference, or the adding of samples to a tree, on the sparse engine.</summary>
+internal sealed class GenomeAnalysis : PreparedAnalysis
+{
+    // The lists of the links, with the garbage of a round, for each entry of a tip; and all else for each tip and site.
+    private const long BytesPerEntry = 200;
+    private const long BytesPerTip = 1500;
+    private const long BytesPerSite = 60;
+
+    private readonly V1.SearchRequest settings;
+    private readonly GenomeProblem problem;
+    private readonly RootChoice root;
+    private readonly EngineOptions engine;
+    private readonly string[] taxa;
+    private readonly string hash;
+    private readonly bool[]? isAdded;
+    private readonly bool describes;
+
+    private GenomeAnalysis(V1.SearchRequest request, GenomeInput input, DataLoader loader, bool infers, bool adds)
+    {
+        TreeSearch.CheckStrategy(request);
+        Refuse.If(!(request.Collapse >= 0), "--collapse takes a length of 0 or more.");
+        (taxa, hash, engine, describes) = (input.Genomes.Taxa, input.Hash, Engines.Options(request.Engine), infers);
+        root = new RootChoice(request.Rooting, taxa);
+        RootedTree? given = request.Tree is null
+            ? null
+            : input.ReadTree(loader.Text(request.Tree, "tree", request.Data.Encoding, Warnings.Add), Warnings.Add);
+        problem = new(input.Genomes, GenomeInput.ModelOf(request.Data), given);
+        settings = new()
+        {
+            Strategy = request.Strategy == 0 ? V1.Strategy.Standard : request.Strategy,
+            Seed = AnalysisInput.SeedOf(request),
+            Support = new() { Sprta = infers || request.Support?.Sprta == true },
+            Collapse = request.Collapse,
+            Mutations = request.Mutations,
+        };
+        isAdded = adds ? Array.ConvertAll(taxa, _ => true) : null;
+        Array.ForEach(adds ? Array.FindAll(given!.Taxa, taxon => taxon >= 0) : [], taxon => isAdded![taxon] = false);
+        Fingerprint = Fingerprints.Of($"genomes {hash} {adds} {problem.Model} {(int)settings.Strategy} {settings.Seed} "
+            + (given is null ? "" : NewickWriter.Write(given, taxa)));
+        Warnings.AddRange(engine.Memory?.Resolve(Bytes) < Bytes
+            ? [$"The sparse engine does not page. It may take up to {Sizes.Format(Bytes)}, whatever --memory says."]
+            : []);
+    }
+
+    public override string Fingerprint { get; }
+
+    public override Demand Demand =>
+        new(1 + (problem.Tips.Length / 1000), Bytes, Bytes, 1e3 * Bytes, IsResumable: true);
+
+    private long Bytes => (BytesPerEntry * problem.Tips.Sum(list => (long)list.Length))
+        + (BytesPerTip * problem.Tips.Length) + (BytesPerSite * problem.Reference.Length);
+
+    /// <summary>Null if the request is for the dense engine.</summary>
+    public static GenomeAnalysis? For(V1.SearchRequest request, DataLoader loader, bool infers, bool adds = false)
+    {
+        Refuse.If(adds && request.Tree is null, "No tree was given.");
+        List<string> warnings = [];
+        GenomeAnalysis? analysis =
+            GenomeInput.Read(request, loader, warnings.Add, adds ? "'phylo add'" : null) is { } input
+            ? new(request, input, loader, infers, adds)
+            : null;
+        analysis?.Warnings.InsertRange(0, warnings.Distinct());
+        return analysis;
+    }
+
+    protected override IMessage Respond(RunContext context)
+    {
+        var clock = new RunClock(context);
+        int most = context.Grant?.Threads ?? (engine.Threads > 0 ? 2 * Machine.Processors : Machine.Threads);
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism =
+                Math.Min(Demand.Threads, engine.Threads > 0 ? Math.Min(engine.Threads, most) : most),
+            CancellationToken = context.Cancel,
+        };
+        var log = new CheckpointLog(context.Checkpoints, context.Resume, 1);
+        try
+        {
+            (SparseEngine found, Model model) =
+                new GenomeSearch(problem, settings.Strategy, settings.Seed, options) { IsLocal = isAdded is not null }
+                    .Run(log, step => clock.Report(step, null));
+            V1.SearchResult result = Describe(found, model, options);
+            result.Usage = new()
+            {
+                Seconds = Math.Round(clock.Seconds, 4),
+                Threads = (uint)options.MaxDegreeOfParallelism,
+                BackendNote = "differences from a consensus, to first order",
+            };
+            return result;
+        }
+        catch (OperationCanceledException)
+        {
+            log.Save();
+            throw;
+        }
+    }
+
+    private V1.SearchResult Describe(SparseEngine found, Model model, ParallelOptions options)
+    {
+        var result = new V1.SearchResult
+        {
+            LogLikelihood = found.LogLikelihood(),
+            Model = model.ToFixedString(),
+            Strategy = settings.Strategy,
+            Provenance = new()
+            {
+                Seed = settings.Seed,
+                Model = model.ToString(),
+                Backend = "sparse",
+                InputHash = hash,
+                Taxa = (uint)taxa.Length,
+                Sites = (uint)problem.Reference.Length,
+            },
+        };
+        var tree = new GenomeTree(found, problem, taxa, settings.Collapse, root, result.Warnings.Add);
+        int[] links = [.. (settings.Support.Sprta ? tree.InnerLinks : [])
+            .Union(problem.TipOf.Where((_, sample) => isAdded?[sample] == true).Select(Tree.FirstLink))];
+        Dictionary<int, double> support =
+            links.Length == 0 ? [] : links.Zip(Sprta.Of(found, links, options)).ToDictionary();
+        result.Newick = tree.Newick(settings.Support.Sprta ? support : null);
+        result.Support = settings.Support.Sprta
+            ? new() { Kinds = { new V1.SupportKind { Measure = V1.Measure.Sprta, Newick = result.Newick } } }
+            : null;
+        result.Mutations = settings.Mutations ? tree.Mutations() : null;
+        result.Placements.Add(isAdded is null ? [] : tree.Placements(isAdded, support));
+        result.Methods = describes ? Methods(result, model) : "";
+        return result;
+    }
+
+    private string Methods(V1.SearchResult result, Model model)
+    {
+        var text = new Paragraph();
+        return text.Write(
+            $"A maximum-likelihood tree{text.Cite("likelihood")} of {taxa.Length:N0} genomes of "
+                + $"{problem.Reference.Length:N0} sites was inferred with Phylo Compute {Product.Version}, under "
+                + $"{Paragraph.Brief(model)}{text.Matrices([model])} with a likelihood of first order in the branch "
+                + $"lengths{text.Cite("sparse")}.",
+            $"The search (strategy {settings.Strategy.ToString().ToLowerInvariant()}, seed {settings.Seed}) placed the "
+                + "samples one by one, used subtree pruning and regrafting, and reached a log-likelihood of "
+                + $"{result.LogLikelihood:F2}.",
+            $"Branch support was assessed by SPRTA{text.Cite("SPRTA")}.");
+    }
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+using Phylo.Likelihood.Sparse;
+
+namespace Phylo.Inference.Genomes;
+
+/// <summary>The genomes as the tips of a search, and the tree that it starts from.</summary>
+internal sealed class GenomeProblem
+{
+    /// <param name="genomes">Three or more, round their consensus.</param>
+    /// <param name="model">Of DNA, with one matrix and one rate.</param>
+    /// <param name="given">A tree of three or more of them, or null. Its lengths are not used.</param>
+    public GenomeProblem(GenomeSet genomes, Model model, RootedTree? given)
+    {
+        Reference = genomes.Reference;
+        bool counts = model.FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized;
+        Model = !counts ? model : model with
+        {
+            Frequencies = Model.Normalized([.. Enumerable.Range(0, 4).Select(state =>
+                Reference.AsSpan().Count((byte)(1 << state)) + (Model.MinFrequency * Reference.Length))]),
+        };
+
+        // Those nearest the consensus, and so most like ancestors, are placed first. With a given tree each sample has
+        // a tip, and so a confidence, of its own.
+        int[] all = [.. Enumerable.Range(0, genomes.Samples.Length)];
+        int[] first = given is null ? [] : Array.FindAll(given.Taxa, taxon => taxon != RootedTree.Inner);
+        int[] majors = given is null && MinorSamples.Majors(genomes) is var found && found.Distinct().Count() >= 3
+            ? found
+            : all;
+        SampleOf = [.. first, .. majors.Except(first).OrderBy(sample =>
+            genomes.Samples[sample].Sum(each => each.IsUnknown ? (long)each.End - each.Start : 1000))];
+        var tips = new int[all.Length];
+        for (int tip = 0; tip < SampleOf.Length; tip++)
+        {
+            tips[SampleOf[tip]] = tip;
+        }
+
+        TipOf = Array.ConvertAll(majors, major => tips[major]);
+        Tips = Array.ConvertAll(SampleOf, sample => SparseModel.ListOf(genomes.Samples[sample]));
+        (Given, Start) = (first.Length, new Tree(Tips.Length));
+        if (given is null)
+        {
+            Start.Join(0, Tree.FirstLink(1), 1.0 / Reference.Length);
+        }
+        else
+        {
+            Resolve(given);
+        }
+    }
+
+    public byte[] Reference { get; }
+
+    public Model Model { get; }
+
+    public Entry[][] Tips { get; }
+
+    /// <summary>By sample.</summary>
+    public int[] TipOf { get; }
+
+    /// <summary>For each tip, the sample whose list it has. The others at that tip are minor.</summary>
+    public int[] SampleOf { get; }
+
+    /// <summary>So many tips, the first, are those of a given tree.</summary>
+    public int Given { get; }
+
+    /// <summary>It has the first tips, and the first inner nodes.</summary>
+    public Tree Start { get; }
+
+    /// <summary>
+    /// The mean and the greatest share of the sites at which a sample surely differs from the consensus.
+    /// </summary>
+    public static (double Mean, double Most) Divergence(GenomeSet genomes)
+    {
+        double sites = Math.Max(1, genomes.Sites - genomes.Reference.AsSpan().Count(Difference.Any));
+        int[] counts =
+            Array.ConvertAll(genomes.Samples, all => all.Count(one => BitOperations.IsPow2((uint)one.Bases)));
+        return (counts.Average() / sites, counts.Max() / sites);
+    }
+
+    // A polytomy is resolved by branches of length zero. The others start at one substitution.
+    private void Resolve(RootedTree given)
+    {
+        var loose = new (int Link, double Length)?[given.Nodes];
+        for (int node = given.Nodes - 1, inner = Start.Taxa; node > 0; node--)
+        {
+            int link = given.IsTip(node) ? Tree.FirstLink(TipOf[given.Taxa[node]]) : loose[node]!.Value.Link;
+            (int parent, double length) = (given.Parents[node], 1.0 / Reference.Length);
+            if (loose[parent] is not { } sibling)
+            {
+                loose[parent] = (link, length);
+            }
+            else if (inner < Start.Taxa + Given - 2)
+            {
+                int joint = Tree.FirstLink(inner++);
+                Start.Join(Tree.Next(joint), link, length);
+                Start.Join(Tree.Previous(joint), sibling.Link, sibling.Length);
+                loose[parent] = (joint, 0);
+            }
+            else
+            {
+                Start.Join(link, sibling.Link, length);
+                return;
+            }
+        }
+    }
+}

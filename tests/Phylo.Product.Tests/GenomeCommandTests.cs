@@ -1,0 +1,95 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace Phylo.Tests;
+
+/// <summary>The sparse engine, as users meet it.</summary>
+public class GenomeCommandTests
+{
+    // Of the new samples, e descends from a, and f lacks the sites that tell a and b from their parent.
+    private const string Old = ">root\n>a\nc 1\nc 5\nc 9\n>b\nc 1\nc 5\ng 13\n>c\nt 17\ng 21\n>d\nt 17\n>twin\nt 17\n";
+    private const string New = ">=e\nc 1\nc 5\nc 9\nt 25\n>f\nc 1\nc 5\nn 9 5\n";
+
+    private static readonly string Reference = $">ref\n{string.Concat(Enumerable.Repeat("ACGT", 2500))}\n";
+
+    [Fact]
+    public async Task A_file_of_differences_gets_polytomies_support_and_the_mutations_from_its_root()
+    {
+        using var folder = new Folder();
+        folder.Write("g.maple", Reference + Old);
+        Outcome outcome = (await folder.Phylo("infer --msa g.maple --mutations --outgroup root")).Succeeded();
+        Assert.Contains("sparse", outcome.Errors);
+        Assert.Equal("(root,((b,a)100,(c,twin,d)100));", Regex.Replace(folder.Read("g.best.nwk"), @":[^,)]+|\s", ""));
+        Assert.Equal(
+            "node parent mutations|node3 node2 A1C,A5C|b node3 A13G|a node3 A9C|node4 node2 A17T|c node4 A21G|",
+            folder.Read("g.mutations.tsv").Replace('\t', ' ').Replace('\n', '|'));
+        Assert.Matches(@"\)node3:[\d.E-]+\[&mutations=""A1C,A5C""\]", folder.Read("g.mutations.nex"));
+        Assert.Contains("SPRTA (De Maio et al. 2025)", folder.Read("g.methods.txt"));
+    }
+
+    [Fact]
+    public async Task The_dense_engine_reads_the_same_file_and_mask_to_the_same_score()
+    {
+        using var folder = new Folder();
+        folder.Write("g.maple", Reference + Old + New);
+        folder.Write("mask.txt", "13 100-200");
+        JsonNode found = (await folder.Phylo("search --json --msa g.maple --mask mask.txt")).Json;
+        folder.Write("g.nwk", $"{found["newick"]}");
+        Outcome exact =
+            await folder.Phylo($"evaluate --json --msa g.maple --mask mask.txt --tree g.nwk --model {found["model"]}");
+
+        // It raises each length of zero to a hundredth of a substitution.
+        Assert.Equal((double)found["logLikelihood"]!, exact.LogLikelihood, 0.15);
+    }
+
+    [Theory]
+    [InlineData("--msa g.maple", "sparse")]
+    [InlineData("--msa g.maple --model HKY", "sparse")]
+    [InlineData("--msa g.maple --model HKY+G4", "cpu")]
+    [InlineData("--msa g.maple --engine dense", "cpu")]
+    [InlineData("--msa g.maple --alrt 100", "cpu")]
+    [InlineData("--msa far.maple", "cpu")]
+    [InlineData("--msa a.fasta", "cpu")]
+    [InlineData("--msa a.fasta --engine sparse", "sparse", "rough here")]
+    public async Task The_sparse_engine_is_taken_only_where_it_suits(string flags, string backend, string said = "")
+    {
+        using Folder folder = Sample.Small.Saved();
+        folder.Write("g.maple", Reference + Old);
+        folder.Write("far.maple", Reference[..45] + "\n" + Old);
+        Outcome outcome = await folder.Phylo($"search --json {flags}");
+        Assert.Equal(backend, $"{outcome.Json["provenance"]!["backend"]}");
+        Assert.Contains(said, outcome.Errors);
+    }
+
+    [Theory]
+    [InlineData("search --msa a.fasta --engine sparse --model GTR+G4", "one DNA matrix")]
+    [InlineData("search --msa a.fasta --sprta --bootstrap 5", "which --sprta needs", "support but --sprta")]
+    [InlineData("search --msa a.fasta --mutations --engine dense", "--mutations needs the sparse engine")]
+    [InlineData("search --msa calls.vcf", "calls.vcf", "--reference")]
+    [InlineData("add --msa a.fasta --tree other.nwk", "other.nwk", "fewer than three")]
+    public async Task What_cannot_be_done_is_refused(string line, params string[] words)
+    {
+        using Folder folder = Sample.Small.Saved();
+        folder.Write("calls.vcf", "##fileformat=VCFv4.2\n");
+        folder.Write("other.nwk", "(t1,t2,x,y);");
+        (await folder.Phylo(line)).Refused(words);
+    }
+
+    [Fact]
+    public async Task Added_samples_get_a_place_and_its_confidence_here_and_as_a_job()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        Folder folder = server.Folder;
+        folder.Write("g.maple", Reference + Old + New);
+        folder.Write("old.nwk", "(root,(a,b),(c,d,twin),gone);");
+        const string Line = "add --msa g.maple --tree old.nwk --model JC";
+        Assert.Contains("'gone'", (await folder.Phylo(Line)).Succeeded().Errors);
+        string[][] rows = [.. folder.Read("g.placements.tsv").Trim().Split('\n').Select(line => line.Split('\t'))];
+        Assert.Equal(["sample", "'=e", "f"], rows.Select(row => row[0]));
+        Assert.Equal(("a", "100.0"), (rows[1][3], rows[1][5]));
+        Assert.Equal(100 / 3.0, double.Parse(rows[2][5]), 0.1);
+        string job = (await folder.Phylo($"{Line} --detach --server {server.Address}")).Succeeded().Output.Trim();
+        (await folder.Phylo($"jobs wait {job} --prefix job --server {server.Address}")).Succeeded();
+        Assert.Equal(folder.Read("g.placements.tsv"), folder.Read("job.placements.tsv"));
+    }
+}
