@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Text;
 using Phylo.Core.Data;
 
@@ -9,6 +10,8 @@ namespace Phylo.Core.Formats;
 /// </summary>
 internal static class MapleReader
 {
+    private static readonly SearchValues<byte> Numbers = SearchValues.Create("0123456789 \t"u8);
+
     /// <summary>Whether the first sample that has any line starts with a difference.</summary>
     public static bool Is(SourceText text)
     {
@@ -22,7 +25,7 @@ internal static class MapleReader
             else if (!IsComment(text, line))
             {
                 bool differs = followsHeader && text[line] is [> (byte)'9' or (byte)'-', (byte)' ' or (byte)'\t', ..]
-                    && !text[line][2..].ContainsAnyExcept("0123456789 \t"u8);
+                    && !text[line][2..].ContainsAnyExcept(Numbers);
                 if (differs || headers != 1)
                 {
                     return differs;

@@ -84,7 +84,8 @@ public sealed class GenomeTests
         byte[] one = Convert.FromHexString(hex), two = [.. one, .. one];
         Assert.Equal(">a\nACGT\n>a\nACGT\n", TextDecoder.ReadString(new("f", two), _ => { }));
         Assert.All(Enumerable.Range(one.Length + 1, one.Length - 1), length => Assert.Contains(
-            "cut short", Assert.Throws<InputException>(() => Compression.Undo(new("f", two[..length]), 999)).Message));
+            "cut short",
+            Assert.Throws<InputException>(() => Compression.Undo(new("f", two.AsMemory(..length)), 999)).Message));
         one[one.AsSpan().IndexOf("ACGT"u8)]++;
         Assert.Throws<InputException>(() => Compression.Undo(new("f", one), 999));
     }
