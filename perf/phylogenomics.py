@@ -102,7 +102,8 @@ def neighbours(newick: str, taxon: str) -> str:
             stack[-1].append({token})
         elif {taxon} in (groups := stack.pop()):
             sides = [group for group in [*groups, everyone.difference(*groups)] if group and group != {taxon}]
-            return " ".join(sorted(min(sides, key=len)))
+            sides.sort(key=len)
+            return " ".join(sorted(sides[0]))
         else:
             stack[-1].append(set().union(*groups))
     raise ValueError(f"{taxon} is not in the tree")

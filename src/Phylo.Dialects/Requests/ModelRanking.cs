@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Phylo.Core.Data;
 using Phylo.Core.Models;
 
@@ -20,7 +21,7 @@ internal sealed class ModelRanking(Analyst analyst, V1.Criterion criterion, V1.I
 
     private Input Input => analyst.Input;
 
-    private Google.Protobuf.Collections.RepeatedField<V1.ModelChoice> Choices { get => field ??= Ask(merges: false).Choices; set; }
+    private RepeatedField<V1.ModelChoice> Choices { get => field ??= Ask(merges: false).Choices; set; }
 
     private V1.InputFile Topology =>
         field ??= tree ?? Files.OfTrees("", $"{analyst.Search(new() { Strategy = V1.Strategy.Fast }).Tree}");
