@@ -32,14 +32,12 @@ def test_the_manual_has_every_flag():
 
 @pytest.mark.parametrize("line, status, named", [
     ("iqtree -s dna.fasta -lmap 100", 2, "-lmap"),
-    ("iqtree -s dna.fasta -Q parts", 2, "-Q"),
-    ("iqtree -s dna.fasta -p parts -m MFP+MERGE", 2, "MFP+MERGE"),
-    ("iqtree -s dna.fasta -st CODON", 2, "-st CODON"),
-    ("iqtree -s aa.fasta -m LG+C20", 2, "C20"),
+    ("iqtree -s dna.fasta -st NT2AA", 2, "-st NT2AA"),
+    ("iqtree -s aa.fasta -m LG+CF4", 2, "CF4"),
     ("iqtree -s dna.fasta --never-heard-of", 2, "--never-heard-of"),
     ("iqtree -s dna.fasta -B many", 2, "-B many"),
     ("iqtree -s absent.fasta", 2, "absent.fasta"),
-    ("raxml-ng --msa dna.fasta --model parts --brlen unlinked", 1, "--brlen unlinked"),
+    ("raxml-ng --msa dna.fasta --model parts --brlen other", 1, "--brlen other"),
     ("raxml-ng --msa dna.fasta", 1, "--model"),
     ("raxmlHPC -s dna.fasta -m GTRGAMMA -n T -f v", 255, "-f v"),
     ("raxmlHPC -s dna.fasta -m GTRGAMMA -n T -q parts -M", 255, "-M"),

@@ -52,6 +52,11 @@ internal static class SiteMask
             }
         }
 
+        if (!masked.Contains(true))
+        {
+            warn($"{text.Name}: this mask has no site in it.");
+        }
+
         return masked.Contains(false) ? masked : throw text.Fault("it masks every site.");
 
         static long Number(string digits) => long.TryParse(digits, out long value) ? value : long.MaxValue;

@@ -70,7 +70,8 @@ internal static class IqTreeModels
         {
             // These have IQ-TREE's spelling already, but for the marks between values and the names of frequencies.
             Model matrix = (fitted ?? model)
-                .WithRatesOf(ModelParser.Parse("JC")) with { Multiplier = 1, MultiplierIsGiven = false };
+                .WithRatesOf(ModelParser.Parse("JC")) with
+            { Multiplier = 1, MultiplierIsGiven = false };
             string own = string.Concat(ModelTerm.Split(fitted is null ? $"{matrix}" : matrix.ToFixedString())
                 .Where(term =>
                     GeneticCode.NumberIn(term.Name) is null && !term.Name.StartsWith("ASC", StringComparison.Ordinal)));
