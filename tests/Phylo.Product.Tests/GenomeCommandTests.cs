@@ -19,7 +19,7 @@ public class GenomeCommandTests
         folder.Write("g.maple", Reference + Old);
         Outcome outcome = (await folder.Phylo("infer --msa g.maple --mutations --outgroup root")).Succeeded();
         Assert.Contains("sparse", outcome.Errors);
-        Assert.Equal("(root,((b,a)100,(c,twin,d)100));", Regex.Replace(folder.Read("g.best.nwk"), @":[^,)]+|\s", ""));
+        Assert.Equal("(root,((b,a)100,(d,twin,c)100));", Regex.Replace(folder.Read("g.best.nwk"), @":[^,)]+|\s", ""));
         Assert.Equal(
             "node parent mutations|node3 node2 A1C,A5C|b node3 A13G|a node3 A9C|node4 node2 A17T|c node4 A21G|",
             folder.Read("g.mutations.tsv").Replace('\t', ' ').Replace('\n', '|'));

@@ -99,7 +99,7 @@ public class PublishingTests
         // The replicates that were written give the support that was.
         Assert.Equal(folder.Read("here/infer.best.ultrafast.nwk"),
             (await folder.Phylo("support --tree here/infer.best.nwk --trees here/infer.ultrafast-trees.nwk")).Output);
-        (await folder.Phylo($"{lines[^1]} --prefix here/rates")).Refused("rates.rates.tsv is there already");
+        (await folder.Phylo($"{lines[6]} --prefix here/rates")).Refused("rates.rates.tsv is there already");
     }
 
     [Fact]

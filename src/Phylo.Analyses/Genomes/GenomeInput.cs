@@ -77,7 +77,8 @@ internal sealed class GenomeInput
     }
 
     /// <summary>A model that the sparse engine can run. The default is GTR+F.</summary>
-    public static Model ModelOf(V1.Data data) => ModelParser.Parse(data.Model.Length > 0 ? data.Model : "GTR+F");
+    public static Model ModelOf(V1.Data data) =>
+        ModelParser.Parse(string.IsNullOrWhiteSpace(data.Model) ? "GTR+F" : data.Model);
 
     /// <summary>The first tree of a file, which may lack samples, without those that the alignment lacks.</summary>
     public RootedTree ReadTree(SourceText text, Action<string> warn)
@@ -109,32 +110,22 @@ internal sealed class GenomeInput
             hash);
     }
 
-    // Equal sequences are the rule here, and so the usual warnings of them are left out.
     private static GenomeInput OfRows(V1.Data data, DataLoader loader, Action<string> warn)
     {
         LoadedData loaded = loader.Load(new(data) { Model = "JC", DataType = V1.DataType.Dna });
         Refuse.If(
             loaded.Dataset.Partitions.Length > 1, "The sparse engine takes no partitions, and this file has sets.");
-        loaded.Warnings.FindAll(warning => !warning.Contains("identical", StringComparison.Ordinal)).ForEach(warn);
+        loaded.Warnings.ForEach(warn);
         return new(
             GenomeSet.Of(loaded.Dataset.Partitions[0].Patterns, loaded.Dataset.Taxa), loaded.Dataset.Headers,
             loaded.Hash);
     }
 
-    private static bool IsPlainDna(V1.Data data)
-    {
-        try
-        {
-            return ModelOf(data) is { Alphabet.Type: DataType.Dna, RateKind: RateKind.Uniform, Mixture: null } model
-                && model is { InvariantKind: InvariantKind.None, Ascertainment: null, MultiplierIsGiven: false }
-                && model.FrequencyKind != FrequencyKind.PerSite && model.Family != MatrixFamily.F84;
-        }
-        catch (InputException) when (DataLoader.IsPartitionText(data.Model)
-            || AutoModel.SuffixOf(data.Model) is not null)
-        {
-            return false;
-        }
-    }
+    private static bool IsPlainDna(V1.Data data) =>
+        !DataLoader.IsPartitionText(data.Model) && AutoModel.SuffixOf(data.Model) is null
+        && ModelOf(data) is { Alphabet.Type: DataType.Dna, RateKind: RateKind.Uniform, Mixture: null } model
+        && model is { InvariantKind: InvariantKind.None, Ascertainment: null, MultiplierIsGiven: false }
+        && model.FrequencyKind != FrequencyKind.PerSite && model.Family != MatrixFamily.F84;
 
     // The first setting that only the dense engine has.
     private static string? DenseOnly(V1.SearchRequest request, V1.Data data)

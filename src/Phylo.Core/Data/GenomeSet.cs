@@ -121,6 +121,12 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
 
         int[] changed = [.. Enumerable.Range(0, Sites)
             .Where(site => consensus[site] != Reference[site] && consensus[site] != Difference.Any)];
+        if ((long)changed.Length * Samples.Length > int.MaxValue)
+        {
+            throw new InputException($"The samples' commonest base is not the reference's at {changed.Length:N0} "
+                + "sites, which is too many for so many samples. Make the calls against a nearer reference.");
+        }
+
         List<Difference> own = [];
         return new(consensus, Taxa, Array.ConvertAll(Samples, sample =>
         {

@@ -18,7 +18,7 @@ internal sealed class VcfReader
     private readonly List<Piece> fields = [];
     private List<Difference>[] samples = [];
     private byte separator = (byte)'\t';
-    private long indels, filtered;
+    private long indels, filtered, cells;
 
     private VcfReader(SourceText text, ReferenceGenome genome) =>
         (this.text, reference, locate) =
@@ -112,6 +112,11 @@ internal sealed class VcfReader
         if (!int.TryParse(Field(1), out int position) || position < 1 || position - 1L + own.Length > length)
         {
             throw text.Fault(line.Start, $"POS {Phrase.Quote(Field(1))} with its REF is not within 1 to {length}.");
+        }
+
+        if ((cells += (long)own.Length * samples.Length) > text.Limits.MaxBytes)
+        {
+            throw text.OverLimit(line.Start, text.Limits.MaxBytes, "called bases");
         }
 
         int start = first + position - 1;
