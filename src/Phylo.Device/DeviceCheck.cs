@@ -20,6 +20,7 @@ internal sealed class DeviceCheck(Gpu gpu, BackendKind kind, string? scratch)
         ("protein", () => Trial.Simulate(10, 0.2, ("LG+I{0.2}+G4{0.8}", 120)), false),
         ("mixture", () => Trial.Simulate(6, 0.2, ("EX2+I{0.1}+G2{0.8}", 30), ("LG4M+G4{0.5}", 20)), false),
         ("codons", () => Trial.Simulate(5, 0.2, ("GY{0.3/2}+FQ", 20)), false),
+        ("characters", () => Trial.Simulate(6, 0.2, ("BIN", 20), ("MULTI5_ORDERED+G2{1}", 20)), false),
         ("scaling", () => Trial.Simulate(1500, 0.5, (Dna + "+I{0.1}+G4{0.05}", 12)), false),
         ("partitions", Partitioned, false),
         ("three tiers", Partitioned, true),

@@ -101,10 +101,12 @@ internal sealed class DeviceLayout
             matrix.Frequencies.CopyTo(models, block.Frequencies(c));
             matrix.Eigen.Values.CopyTo(models, block.Eigenvalues(c));
             matrix.Eigen.Right.CopyTo(models, block.Right(c));
-            for (int at = 0; at < masks.Length * n; at++)
+            for (int at = 0; at < block.Codes * n; at++)
             {
                 (int code, int state) = Math.DivRem(at, n);
-                models[block.Allowed + at] = (masks[code] >> state) & 1;
+
+                // A product with a vector reads a column for each spare state too. Those repeat the last code.
+                models[block.Allowed + at] = (masks[Math.Min(code, masks.Length - 1)] >> state) & 1;
                 for (int k = 0; k < n && models[block.Allowed + at] != 0; k++)
                 {
                     models[block.Left(c) + (code * n) + k] += matrix.Eigen.Left[(k * n) + state];
@@ -125,7 +127,7 @@ internal sealed class DeviceLayout
             Width = sites.Padded,
             States = states,
             Categories = categories,
-            Codes = alphabet.Masks.Length,
+            Codes = Math.Max(alphabet.Masks.Length, alphabet.Width),
             Rows = segment.Page,
             Site = before.Site + before.Width,
             Model = number == 0 || sites.First > 0 ? before.Model : before.ModelEnd,
@@ -138,7 +140,7 @@ internal sealed class DeviceLayout
         segment.Page += sites.Padded * categories * (states + 1);
         segment.Entries += sites.Padded * categories;
         segment.Sites += sites.Padded;
-        segment.Table += sharesTable ? 0 : categories * alphabet.Masks.Length * states;
+        segment.Table += sharesTable ? 0 : categories * Blocks[number].Codes * states;
         segment.Gradients += categories * states * states;
     }
 }

@@ -82,6 +82,10 @@ public class AccessTests
             ("Compare", "POST compare", new CompareRequest { Data = Sample.Small.Data, Tree = asFile }),
             ("Ancestors", "POST ancestors", new AncestorsRequest { Data = evaluate.Data }),
             ("Rates", "POST rates", new RatesRequest { Data = evaluate.Data }),
+            ("Genes", "POST genes", new GenesRequest { Search = new() { Data = evaluate.Data } }),
+            ("Concordance", "POST concordance", new ConcordanceRequest { GeneTrees = { asFile } }),
+            ("Add", "POST add", new AddRequest { Search = new() { Data = evaluate.Data } }),
+            ("Search", "POST search", new SearchRequest { Data = new(Sample.Small.Data) { Reference = asFile } }),
             ("SubmitJob", "POST jobs", new SubmitJobRequest
             {
                 Analysis = new() { Search = new() { Data = evaluate.Data } },
