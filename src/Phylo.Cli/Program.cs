@@ -15,35 +15,11 @@ internal static class Program
 
     public static RootCommand Root()
     {
-        RootCommand root = new("Maximum-likelihood phylogenetic trees.")
-        {
-            InferCommand.Create(),
-            SearchCommand.Create(),
-            GenesCommand.Create(),
-            AddCommand.Create(),
-            OptimizeCommand.Create(),
-            EvaluateCommand.Create(),
-            ModelsCommand.Create(),
-            CompareCommand.Create(),
-            AncestorsCommand.Create(),
-            RatesCommand.Create(),
-            CheckCommand.Create(),
-            SimulateCommand.Create(),
-            SupportCommand.Create(),
-            ConcordanceCommand.Create(),
-            ConsensusCommand.Create(),
-            DistancesCommand.Create(),
-            AsCommand.Create(),
-            ShimsCommand.Create(),
-        };
+        RootCommand root = new("Maximum-likelihood phylogenetic trees.");
+        Array.ForEach(AnalysisCommands.All(), root.Add);
         if (Jit.IsPresent)
         {
-            root.Add(DeviceCheckCommand.Create());
-            root.Add(ServeCommand.Create());
-            root.Add(WorkerCommand.Create());
-            root.Add(JobsCommand.Create());
-            root.Add(TokenCommand.Create());
-            root.Add(HealthCommand.Create());
+            Array.ForEach(ServiceCommands.All(), root.Add);
         }
 
         return root;
