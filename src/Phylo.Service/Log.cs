@@ -33,4 +33,10 @@ internal static partial class Log
     [LoggerMessage(9, LogLevel.Warning, "The data folder {Folder} is on {FileSystem}, which machines share. "
         + "The database is slower there, and only as safe as that file system's locks. Prefer a local disk for --data")]
     public static partial void SharedFolder(this ILogger log, string folder, string fileSystem);
+
+    [LoggerMessage(10, LogLevel.Information, "{What} {Id} of {User} has expired")]
+    public static partial void Expired(this ILogger log, string what, string id, string user);
+
+    [LoggerMessage(11, LogLevel.Warning, "What has expired could not be removed, and will be tried again")]
+    public static partial void NotExpired(this ILogger log, Exception error);
 }

@@ -7,6 +7,9 @@ namespace Phylo.Service;
 /// <summary>What the operator chooses.</summary>
 internal sealed record ServerOptions
 {
+    /// <summary>The longest time that may be given in days: a century.</summary>
+    public const double MostDays = 36_500;
+
     public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 50051);
 
     /// <summary>The folder for the database, the alignments and the checkpoints.</summary>
@@ -33,6 +36,9 @@ internal sealed record ServerOptions
 
     /// <summary>The least time that a search runs before it makes way for another.</summary>
     public TimeSpan TimeSlice { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>What expiry goes by.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public static string DefaultData =>
         Path.Combine(Environment.GetFolderPath(

@@ -95,6 +95,7 @@ public class AccessTests
             ("DeleteAlignment", $"DELETE alignments/{alignment}", new DeleteAlignmentRequest { Id = alignment }),
             ("DeleteAlignment", $"DELETE alignments/{alignment}?owner=ann",
                 new DeleteAlignmentRequest { Id = alignment, Owner = "ann" }),
+            ("KeepAlignment", $"POST alignments/{alignment}/keep", new KeepAlignmentRequest { Id = alignment }),
         ];
         foreach (string id in new[] { ended, running })
         {
@@ -108,7 +109,8 @@ public class AccessTests
         var methods = new[] { AnalysisService.Descriptor, AlignmentService.Descriptor, JobService.Descriptor,
             InfoService.Descriptor }
             .SelectMany(service => service.Methods).ToDictionary(method => method.Name);
-        string[] namingNobodysWork = ["Simulate", "UploadAlignment", "ListAlignments", "ListJobs", "GetInfo"];
+        string[] namingNobodysWork =
+            ["Simulate", "UploadAlignment", "ListAlignments", "PruneAlignments", "ListJobs", "GetInfo", "GetUsage"];
         Assert.Equal(methods.Keys.Order(), attempts.Select(attempt => attempt.Rpc).Union(namingNobodysWork).Order());
         HttpClient http = server.Http(bobs);
         foreach ((string rpc, string route, IMessage request) in attempts)
@@ -117,7 +119,7 @@ public class AccessTests
             using HttpResponseMessage response =
                 await http.SendAsync(new HttpRequestMessage(new(route.Split(' ')[0]), "/v1/" + route.Split(' ')[1])
                 {
-                    Content = route.Contains('/')
+                    Content = route.Contains('/') && request is not KeepAlignmentRequest
                         ? null
                         : new StringContent(request.ToString()!, Encoding.UTF8, "application/json"),
                 });
@@ -126,12 +128,22 @@ public class AccessTests
 
         Assert.Empty((await bob.Jobs.ListJobsAsync(new())).Jobs);
         Assert.Empty((await bob.Alignments.ListAlignmentsAsync(new())).Alignments);
-        Assert.DoesNotContain(
-            "ann", await http.GetStringAsync("/v1/jobs") + await http.GetStringAsync("/v1/alignments"));
+        await ann.UploadAsync(Sample.Small.Newick);
+        Assert.Empty((await bob.Alignments.PruneAlignmentsAsync(new() { AllUsers = true })).Alignments);
+        Assert.Empty((await admin.Alignments.PruneAlignmentsAsync(new())).Alignments);
+        Assert.Single((await admin.Alignments.PruneAlignmentsAsync(new() { AllUsers = true })).Alignments);
+        Assert.Equal([("bob", 0u)], (await bob.Info.GetUsageAsync(new())).Users.Select(one => (one.User, one.Jobs)));
+        Assert.Equal([("ann", 2u), ("root", 0u)],
+            (await admin.Info.GetUsageAsync(new())).Users.Select(one => (one.User, one.Jobs)));
+        foreach (string list in new[] { "jobs", "alignments", "usage" })
+        {
+            Assert.DoesNotContain("ann", await http.GetStringAsync($"/v1/{list}"));
+        }
+
         Assert.Equal(HttpStatusCode.Forbidden, (await http.GetAsync("/metrics")).StatusCode);
 
         // The same bytes from Bob are his to delete, and Ann's copy stays.
-        await bob.UploadAsync(Sample.Small.Fasta);
+        Assert.Equal(0u, (await bob.UploadAsync(Sample.Small.Fasta)).Jobs);
         Assert.Equal(["bob", "ann"], (await admin.Alignments.ListAlignmentsAsync(new())).Alignments.Select(one =>
             one.Owner));
         await bob.Alignments.DeleteAlignmentAsync(new() { Id = alignment });

@@ -162,15 +162,8 @@ public class DurabilityTests
     [Fact]
     public async Task A_data_folder_of_version_1_opens_and_its_queued_job_runs()
     {
-        await using TestServer server = await TestServer.StartAsync(change: options =>
-        {
-            Directory.CreateDirectory(options.Data);
-            using var connection =
-                new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={options.Data}/phylo.db;Pooling=False");
-            connection.Open();
-            connection.Execute(File.ReadAllText(Path.Combine(Fixtures, "v1.sql")));
-            return options;
-        });
+        await using TestServer server =
+            await TestServer.StartAsync(change: options => TestServer.WithDatabase(options, "v1.sql"));
         PhyloClient client = server.Connect(File.ReadAllText(Path.Combine(Fixtures, "v1.token")));
         Job[] jobs = await Task.WhenAll((await client.Jobs.ListJobsAsync(new())).Jobs.Select(job =>
             client.EndOfAsync(job.Id)));

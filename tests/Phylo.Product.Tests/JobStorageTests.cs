@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using Phylo.Service.State;
 using FileSystem = Phylo.Service.State.FileSystem;
 
@@ -7,8 +6,6 @@ namespace Phylo.Tests;
 /// <summary>Results that are large or cannot be saved, and data folders that machines share.</summary>
 public class JobStorageTests
 {
-    private static readonly string Fixtures = Path.Combine(Places.Checkout, "tests", "Phylo.Product.Tests", "Fixtures");
-
     [Fact]
     public async Task A_result_longer_than_a_row_may_be_is_saved_whole()
     {
@@ -49,24 +46,18 @@ public class JobStorageTests
     }
 
     [Fact]
-    public async Task A_data_folder_of_version_2_has_the_same_finished_job_as_that_of_version_1()
+    public async Task A_data_folder_of_each_version_has_the_same_finished_job_as_that_of_version_1()
     {
         var jobs = new List<Job>();
-        foreach (string fixture in new[] { "v1.sql", "v2.sql" })
+        foreach (string fixture in new[] { "v1.sql", "v2.sql", "v3.sql" })
         {
-            await using TestServer server = await TestServer.StartAsync(change: options =>
-            {
-                Directory.CreateDirectory(options.Data);
-                using var connection = new SqliteConnection($"Data Source={options.Data}/phylo.db;Pooling=False");
-                connection.Open();
-                connection.Execute(File.ReadAllText(Path.Combine(Fixtures, fixture)));
-                return options;
-            });
+            await using TestServer server =
+                await TestServer.StartAsync(change: options => TestServer.WithDatabase(options, fixture));
             jobs.Add(server.Get<JobStore>().Find("de87036d95fed9fe")!);
         }
 
         Assert.NotEmpty(jobs[1].Result.Search.Newick);
-        Assert.Equal(jobs[0], jobs[1]);
+        Assert.Single(jobs.Distinct());
     }
 
     [Theory]

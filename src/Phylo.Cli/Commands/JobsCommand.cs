@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Grpc.Core;
 using Phylo.Analyses;
-using Phylo.Analyses.Messages;
 using Phylo.Analyses.Reporting;
 using Phylo.Cli.Output;
 using Phylo.Cli.Running;
@@ -14,9 +13,9 @@ internal static class JobsCommand
     private static readonly Argument<string> Id = new("ID") { Description = "What --detach printed." };
 
     public static Command Create() =>
-        new("jobs", "Follow and manage the jobs on a server. [default server: 127.0.0.1:50051]")
+        new("jobs", $"Follow and manage the jobs on a server. {ServerCalls.DefaultServer}")
     {
-        Of("list", "List your jobs, newest first.").Does(List),
+        ServerCalls.Command("list", "List your jobs, newest first.").Does(List),
         OfOne("status", "Show a job, with its best tree so far.").Does(Status),
         OfOne("wait", "Wait for a job, and give its result as a local run would.")
             .With(RunFlags.Prefix, RunFlags.Redo, RunFlags.Quiet).Does(Wait),
@@ -24,15 +23,7 @@ internal static class JobsCommand
         OfOne("delete", "Stop a job, and remove it with its result.").Does(Delete),
     };
 
-    private static Command Of(string name, string description) =>
-        new Command(name, description).With(RunFlags.Server, RunFlags.Authority, RunFlags.Json);
-
-    private static Command OfOne(string name, string description)
-    {
-        Command command = Of(name, description);
-        command.Arguments.Add(Id);
-        return command;
-    }
+    private static Command OfOne(string name, string description) => ServerCalls.Command(name, description, Id);
 
     private static string IdOf(ParseResult parsed) => parsed.GetRequiredValue(Id);
 
@@ -51,7 +42,7 @@ internal static class JobsCommand
             while (pages.NextPageToken.Length > 0);
             return pages;
         });
-        Terminal.Print(parsed.Has(RunFlags.Json) ? ProtoJson.Format(all) : Table(all.Jobs));
+        ServerCalls.Show(parsed, all, Table(all.Jobs));
     }
 
     private static void Status(ParseResult parsed) =>
@@ -64,7 +55,7 @@ internal static class JobsCommand
     {
         DeleteJobResponse deleted =
             Remote.Call(parsed, client => client.Jobs.DeleteJobAsync(new() { Id = IdOf(parsed) }).ResponseAsync);
-        Terminal.Print(parsed.Has(RunFlags.Json) ? ProtoJson.Format(deleted) : $"Deleted job {IdOf(parsed)}.");
+        ServerCalls.Show(parsed, deleted, $"Deleted job {IdOf(parsed)}.");
     }
 
     private static void Wait(ParseResult parsed)
@@ -83,9 +74,8 @@ internal static class JobsCommand
     private static void Show(ParseResult parsed, Job job)
     {
         string? tree = (job.Result is null ? job.Best : job.Result.Text().Best)?.Newick;
-        Terminal.Print(parsed.Has(RunFlags.Json)
-            ? ProtoJson.Format(job)
-            : Table([job]) + (job.Error.Length > 0 ? $"\n{job.Error}" : "") + (tree is null ? "" : $"\n{tree}"));
+        ServerCalls.Show(parsed, job,
+            Table([job]) + (job.Error.Length > 0 ? $"\n{job.Error}" : "") + (tree is null ? "" : $"\n{tree}"));
     }
 
     private static string Table(IEnumerable<Job> jobs) => Tables.Aligned(
@@ -96,7 +86,7 @@ internal static class JobsCommand
             job.State.ToString().ToLowerInvariant(),
             job.Kind,
             job.Owner,
-            job.CreateTime.ToDateTimeOffset().ToLocalTime().ToString("yyyy-MM-dd HH:mm"),
+            ServerCalls.Time(job.CreateTime),
             job.Progress is { HasLogLikelihood: true } ? job.Progress.LogLikelihood.ToString("F3") : "-",
             job.Name,
         }));

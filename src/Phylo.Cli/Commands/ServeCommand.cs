@@ -25,11 +25,13 @@ internal static class ServeCommand
         Sites = new("--max-sites", "N", "The most sites in an alignment. [default: 500000000]"),
         Jobs = new("--max-jobs", "N", "The most unfinished jobs of one user. [default: 1000]"),
         Storage = new("--max-storage", "SIZE", "The disk space of one user. [default: 100G]"),
+        Expire = new("--expire-days", "DAYS",
+            "Delete jobs so long after their end, and other alignments so long after their last use. [default: never]"),
         Attached = new("--until-stdin-closes", "Stop when standard input ends, so as to end with the parent process.");
 
     public static Command Create() => new Command("serve", "Serve gRPC, HTTP/JSON and a web page on one port.")
         .With(Listen, RunFlags.Data, Certificate, Key, NoTls, Threads, Memory, RunFlags.Scratch, RunFlags.Checkpoint,
-            Upload, Message, Taxa, Sites, Jobs, Storage, Attached)
+            Upload, Message, Taxa, Sites, Jobs, Storage, Expire, Attached)
         .With(ClusterFlags.OfCoordinator)
         .Does(parsed => RunAsync(parsed).GetAwaiter().GetResult());
 
@@ -77,6 +79,13 @@ internal static class ServeCommand
                 Sites = (uint)(parsed.Whole(Sites) ?? limits.Sites),
                 JobsPerUser = (uint)(parsed.Whole(Jobs) ?? limits.JobsPerUser),
                 StorageBytesPerUser = parsed.Size(Storage) ?? limits.StorageBytesPerUser,
+                ExpireDays = parsed.Number(Expire) switch
+                {
+                    null => 0,
+                    > 0 and <= ServerOptions.MostDays and double days => days,
+                    _ => throw new InputException($"--expire-days takes a number above 0, up to "
+                        + $"{ServerOptions.MostDays}. Without it nothing expires."),
+                },
             },
         };
     }

@@ -11,7 +11,10 @@ internal static class ServiceCommands
         ServeCommand.Create(),
         WorkerCommand.Create(),
         JobsCommand.Create(),
+        AlignmentsCommand.Create(),
+        UsageCommand.Create(),
         TokenCommand.Create(),
+        BackupCommand.Create(),
         HealthCommand.Create(),
     ];
 }

@@ -8,7 +8,7 @@ internal sealed class AlignmentEndpoint(AlignmentStore store) : AlignmentService
         IAsyncStreamReader<UploadAlignmentRequest> requestStream, ServerCallContext context)
     {
         UploadAlignmentRequest? first = await requestStream.MoveNext() ? requestStream.Current : null;
-        return await store.AddAsync(Caller.Of(context), first?.Name ?? "", Chunks());
+        return await store.AddAsync(Caller.Of(context), first?.Name ?? "", first?.Temporary ?? false, Chunks());
 
         async IAsyncEnumerable<ReadOnlyMemory<byte>> Chunks()
         {
@@ -32,4 +32,11 @@ internal sealed class AlignmentEndpoint(AlignmentStore store) : AlignmentService
         store.Delete(Caller.Of(context), request.Id, request.Owner);
         return Task.FromResult(new DeleteAlignmentResponse());
     }
+
+    public override Task<Alignment> KeepAlignment(KeepAlignmentRequest request, ServerCallContext context) =>
+        Task.FromResult(store.Keep(Caller.Of(context), request.Id, request.Temporary));
+
+    public override Task<PruneAlignmentsResponse> PruneAlignments(
+        PruneAlignmentsRequest request, ServerCallContext context) =>
+        Task.FromResult(new PruneAlignmentsResponse { Alignments = { store.Prune(Caller.Of(context), request) } });
 }

@@ -78,6 +78,11 @@ internal static class HttpRoutes
         return response.WriteAsync(JsonFormatter.Default.Format(message));
     }
 
+    private static bool IsTemporary(HttpContext context) =>
+        context.Request.Query["temporary"].ToString() is { Length: > 0 } word && (bool.TryParse(word, out bool value)
+            ? value
+            : throw new InputException($"temporary takes true or false, not '{Labels.Shorten(word)}'."));
+
     private static async Task UploadAsync(HttpContext context)
     {
         // The store counts the bytes, and words the refusal.
@@ -87,7 +92,7 @@ internal static class HttpRoutes
         {
             Alignment added = await context.RequestServices.GetRequiredService<StatusInterceptor>().GuardAsync(
                 "POST /v1/alignments",
-                () => store.AddAsync(Caller.Of(context), context.Request.Query["name"].ToString(),
+                () => store.AddAsync(Caller.Of(context), context.Request.Query["name"].ToString(), IsTemporary(context),
                     ChunksAsync(context.Request.BodyReader, context.RequestAborted)),
                 context.RequestAborted);
             await WriteJsonAsync(context.Response, added);

@@ -1,9 +1,10 @@
 using Phylo.Analyses.Running;
+using Phylo.Service.State;
 using Phylo.Service.Work;
 
 namespace Phylo.Service.Endpoints;
 
-internal sealed class InfoEndpoint(Budget budget, ServerOptions options, ClusterLink cluster)
+internal sealed class InfoEndpoint(Budget budget, ServerOptions options, ClusterLink cluster, UsageReport usage)
     : InfoService.InfoServiceBase
 {
     public override Task<Info> GetInfo(GetInfoRequest request, ServerCallContext context)
@@ -22,4 +23,7 @@ internal sealed class InfoEndpoint(Budget budget, ServerOptions options, Cluster
             Workers = { cluster.Coordinator?.Roster.Present() ?? [] },
         });
     }
+
+    public override Task<GetUsageResponse> GetUsage(GetUsageRequest request, ServerCallContext context) =>
+        Task.FromResult(new GetUsageResponse { Users = { usage.For(Caller.Of(context)) } });
 }

@@ -5,7 +5,15 @@ namespace Phylo.Service.State;
 /// <summary>The SQLite file in the data folder. A write has reached the disk when it returns.</summary>
 internal sealed class Database : IDisposable
 {
+    public const string FileName = "phylo.db";
+
+    /// <summary>The name that the file has in a backup until all else is there.</summary>
+    public const string PartialName = FileName + ".partial";
+
     private const int ReserveBytes = 1 << 20;
+
+    // With a rollback journal, the server waits for as long as a backup reads, and no job may fail for that.
+    private const int WaitSeconds = 3600;
 
     // Entry n takes the schema from version n to n + 1. Released entries never change.
     private static readonly string[] Migrations =
@@ -37,6 +45,18 @@ internal sealed class Database : IDisposable
             job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE, number INTEGER NOT NULL, bytes BLOB NOT NULL,
             PRIMARY KEY (job, number));
         """,
+        """
+        ALTER TABLE alignments ADD COLUMN temporary INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE alignments ADD COLUMN claims INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE alignments ADD COLUMN used INTEGER NOT NULL DEFAULT 0;
+        UPDATE alignments SET used = 1000 * unixepoch();
+        CREATE TABLE job_alignments (
+            job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE, alignment TEXT NOT NULL, owner TEXT NOT NULL,
+            PRIMARY KEY (job, alignment));
+        CREATE INDEX jobs_by_alignment ON job_alignments (alignment, owner);
+        INSERT INTO job_alignments SELECT DISTINCT id, alignment, owner FROM alignment_uses JOIN jobs
+            ON jobs.id = alignment_uses.job;
+        """,
     ];
 
     private readonly string connectionString;
@@ -46,22 +66,15 @@ internal sealed class Database : IDisposable
     public Database(string folder)
     {
         Folder = Path.GetFullPath(folder);
-        if (OperatingSystem.IsWindows())
-        {
-            Directory.CreateDirectory(Folder);
-        }
-        else
-        {
-            Directory.CreateDirectory(
-                Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        }
-
-        string path = Path.Combine(Folder, "phylo.db");
+        RefusePartial(Folder);
+        FileSystem.CreatePrivateFolder(Folder);
+        string path = Path.Combine(Folder, FileName);
         reserve = Path.Combine(Folder, "reserve");
-        connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
+        connectionString =
+            new SqliteConnectionStringBuilder { DataSource = path, DefaultTimeout = WaitSeconds }.ToString();
         try
         {
-            Migrate(path);
+            Migrate();
         }
         catch (SqliteException error)
         {
@@ -74,6 +87,21 @@ internal sealed class Database : IDisposable
 
     public string Folder { get; }
 
+    public static void RefusePartial(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, PartialName)))
+        {
+            throw new InputException($"{folder} holds a backup that was not finished. Use another, or make it again.");
+        }
+    }
+
+    /// <summary>The file's schema version, if it is one that this release knows.</summary>
+    public static int VersionOf(SqliteConnection connection) =>
+        (int)connection.Number("PRAGMA user_version") is var version && version <= Migrations.Length
+            ? version
+            : throw new InputException($"{connection.DataSource} has schema version {version}, and this phylo knows "
+                + $"{Migrations.Length}. Use a newer phylo.");
+
     /// <summary>
     /// With a write-ahead log no write blocks a read, but its index is in memory that processes share. A command on
     /// another machine would not see it and could damage the file, so a shared folder gets a rollback journal.
@@ -82,6 +110,7 @@ internal sealed class Database : IDisposable
     public void ChooseJournal(FileSystem system)
     {
         using SqliteConnection connection = Open();
+        connection.DefaultTimeout = 30;
         try
         {
             connection.Execute($"PRAGMA journal_mode = {(system.IsShared ? "DELETE" : "WAL")}");
@@ -135,7 +164,7 @@ internal sealed class Database : IDisposable
         SqliteConnection.ClearPool(connection);
     }
 
-    private void Migrate(string path)
+    private void Migrate()
     {
         using (SqliteConnection connection = Open())
         {
@@ -145,13 +174,7 @@ internal sealed class Database : IDisposable
 
         Commit(connection =>
         {
-            int version = (int)connection.Number("PRAGMA user_version");
-            if (version > Migrations.Length)
-            {
-                throw new InputException($"{path} has schema version {version}, and this phylo knows "
-                    + $"{Migrations.Length}. Use a newer phylo.");
-            }
-
+            int version = VersionOf(connection);
             for (; version < Migrations.Length; version++)
             {
                 connection.Execute($"{Migrations[version]} PRAGMA user_version = {version + 1}");

@@ -16,6 +16,12 @@ internal sealed record FileSystem(string Name, bool IsShared)
     public static FileSystem Named(string name, bool isNetwork = false) => new(
         name, isNetwork || (!Local.Contains(name) && Shared.Any(s => name.StartsWith(s, StringComparison.Ordinal))));
 
+    /// <summary>Makes a folder, unless it is there, that only its owner can enter.</summary>
+    public static string CreatePrivateFolder(string path) => (OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(path)
+        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute))
+        .FullName;
+
     public static FileSystem Of(string folder)
     {
         // DriveInfo refuses a path that has no drive letter.

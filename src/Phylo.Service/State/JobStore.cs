@@ -12,6 +12,9 @@ internal sealed class JobStore(Database database, Quota quota)
 {
     public const int PartBytes = 4 << 20;
 
+    /// <summary>In the data folder. It has a file for each unfinished job that has a checkpoint, by its id.</summary>
+    public const string CheckpointFolder = "checkpoints";
+
     public static bool HasEnded(Job job) => job.State is not (JobState.Queued or JobState.Running);
 
     /// <summary>A job as lists show it.</summary>
@@ -43,7 +46,8 @@ internal sealed class JobStore(Database database, Quota quota)
             "INSERT INTO unfinished VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
             job.Id, demand.Threads, demand.LeastBytes, demand.WantedBytes, demand.Work, demand.IsResumable,
             requestBytes);
-        foreach (InputFile file in Fields.Files(request).Where(file => file.HasAlignmentId))
+        foreach (InputFile file in
+            Fields.Files(request).Where(file => file.HasAlignmentId).DistinctBy(file => file.AlignmentId))
         {
             // It may have been deleted since the request was checked.
             if (connection.Execute("INSERT INTO alignment_uses SELECT ?1, id FROM alignments WHERE id = ?2 LIMIT 1",
@@ -51,6 +55,11 @@ internal sealed class JobStore(Database database, Quota quota)
             {
                 throw AlignmentStore.Missing(file.AlignmentId);
             }
+
+            connection.Execute(
+                "INSERT INTO job_alignments VALUES (?3, ?1, ?2); "
+                    + "UPDATE alignments SET claims = MAX(0, claims - 1) WHERE id = ?1 AND owner = ?2",
+                file.AlignmentId, job.Owner, job.Id);
         }
 
         quota.Check(connection, job.Owner);
@@ -90,6 +99,11 @@ internal sealed class JobStore(Database database, Quota quota)
     public (IEnumerable<Job> Jobs, string NextToken) List(string? owner, ListJobsRequest request) =>
         database.Page(
             row => Job.Parser.ParseFrom(row.Blob(0)), "summary", "jobs", owner, request.PageSize, request.PageToken);
+
+    /// <summary>One owner's jobs or, for null, everyone's, each with what it counts towards the quota.</summary>
+    public List<(Job Job, long Bytes)> Summaries(string? owner) => database.Read(
+        row => (Job.Parser.ParseFrom(row.Blob(0)), row.GetInt64(1)),
+        "SELECT summary, size FROM jobs WHERE ?1 IS NULL OR owner = ?1", owner);
 
     /// <summary>In the order of their submission.</summary>
     public List<(Job Job, Demand Demand)> Unfinished() => database.Read(

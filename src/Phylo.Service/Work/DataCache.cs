@@ -28,7 +28,7 @@ internal sealed class DataCache(AlignmentStore store, Budget budget, ServerOptio
     {
         foreach (InputFile file in Fields.Files(request).Where(file => file.HasAlignmentId))
         {
-            Alignment uploaded = store.Get(caller, file.AlignmentId);
+            Alignment uploaded = store.Use(caller, file.AlignmentId);
             file.Name = file.Name.Length > 0 ? file.Name : uploaded.Name;
         }
 

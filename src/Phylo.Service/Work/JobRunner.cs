@@ -12,7 +12,8 @@ namespace Phylo.Service.Work;
 internal sealed class JobRunner(
     JobStore store, TimeSlicer slicer, DataCache cache, Metrics metrics, ServerOptions options, ILogger<JobRunner> log)
 {
-    private readonly string folder = Directory.CreateDirectory(Path.Combine(options.Data, "checkpoints")).FullName;
+    private readonly string folder =
+        Directory.CreateDirectory(Path.Combine(options.Data, JobStore.CheckpointFolder)).FullName;
 
     /// <summary>Removes the checkpoints of jobs that ended just as their server was killed.</summary>
     public void KeepOnly(IEnumerable<string> ids)
@@ -179,7 +180,15 @@ internal sealed class JobRunner(
 
         public void Save(byte[] state)
         {
-            File!.Save(state);
+            try
+            {
+                File!.Save(state);
+            }
+            catch (UnauthorizedAccessException) when (OperatingSystem.IsWindows())
+            {
+                // Windows replaces no file that a backup has open. The checkpoint before this one stays good.
+            }
+
             saved();
         }
     }

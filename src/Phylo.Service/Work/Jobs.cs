@@ -12,7 +12,7 @@ using Phylo.Service.State;
 namespace Phylo.Service.Work;
 
 /// <summary>All jobs: the unfinished ones in memory and on disk, the others on disk alone.</summary>
-internal sealed class Jobs(JobStore store, JobRunner runner, Budget budget, DataCache cache,
+internal sealed class Jobs(JobStore store, AlignmentStore alignments, JobRunner runner, Budget budget, DataCache cache,
     IHostApplicationLifetime lifetime, ILogger<Jobs> log)
 {
     private const int MostSaves = 360;
@@ -125,6 +125,25 @@ internal sealed class Jobs(JobStore store, JobRunner runner, Budget budget, Data
     public async Task DeleteAsync(Caller caller, string id)
     {
         await CancelAsync(caller, id);
+        Remove(id);
+        alignments.Expire();
+    }
+
+    /// <summary>Deletes the jobs that ended before a time.</summary>
+    public void Expire(DateTimeOffset before, CancellationToken cancel)
+    {
+        foreach ((Job job, _) in store.Summaries(null).TakeWhile(_ => !cancel.IsCancellationRequested))
+        {
+            if (JobStore.HasEnded(job) && job.EndTime?.ToDateTimeOffset() < before)
+            {
+                Remove(job.Id);
+                log.Expired("Job", job.Id, job.Owner);
+            }
+        }
+    }
+
+    private void Remove(string id)
+    {
         store.Delete(id);
         live.TryRemove(id, out _);
     }

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using Google.Protobuf;
+using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Phylo.Service;
@@ -34,6 +36,17 @@ internal sealed class TestServer : IAsyncDisposable, ILoggerProvider, ILogger
         test.options = change?.Invoke(options) ?? options;
         test.server = await PhyloServer.StartAsync(test.options, test);
         return test;
+    }
+
+    /// <summary>Writes the database that a file of Fixtures describes.</summary>
+    public static ServerOptions WithDatabase(ServerOptions options, string fixture)
+    {
+        Directory.CreateDirectory(options.Data);
+        using var connection = new SqliteConnection($"Data Source={options.Data}/phylo.db;Pooling=False");
+        connection.Open();
+        connection.Execute(
+            File.ReadAllText(Path.Combine(Places.Checkout, "tests", "Phylo.Product.Tests", "Fixtures", fixture)));
+        return options;
     }
 
     public static async Task<string> Refused(StatusCode code, Func<Task> call)
@@ -103,6 +116,14 @@ internal static class ClientShortcuts
 {
     public static Task<Alignment> UploadAsync(this PhyloClient client, string text) =>
         client.UploadAsync("sample.fasta", new MemoryStream(Encoding.UTF8.GetBytes(text)));
+
+    public static async Task<Alignment> UploadForOneJobAsync(this PhyloClient client, string text)
+    {
+        using var call = client.Alignments.UploadAlignment();
+        await call.RequestStream.WriteAsync(new() { Chunk = ByteString.CopyFromUtf8(text), Temporary = true });
+        await call.RequestStream.CompleteAsync();
+        return await call;
+    }
 
     public static async Task<string> SubmitAsync(
         this PhyloClient client, SearchRequest search, string requestId = "") =>
