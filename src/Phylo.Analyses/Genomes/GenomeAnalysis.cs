@@ -34,7 +34,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         RootedTree? given = request.Tree is null
             ? null
             : input.ReadTree(loader.Text(request.Tree, "tree", request.Data.Encoding, Warnings.Add), Warnings.Add);
-        problem = new(input.Genomes, GenomeInput.ModelOf(request.Data), given);
+        problem = new(input.Genomes, GenomeModel.Parse(request.Data.Model), given, root.Outgroup);
         settings = new()
         {
             Strategy = request.Strategy == 0 ? V1.Strategy.Standard : request.Strategy,
@@ -46,7 +46,8 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         isAdded = adds ? Array.ConvertAll(taxa, _ => true) : null;
         Array.ForEach(adds ? Array.FindAll(given!.Taxa, taxon => taxon >= 0) : [], taxon => isAdded![taxon] = false);
         Fingerprint = Fingerprints.Of($"genomes {hash} {adds} {problem.Model} {(int)settings.Strategy} {settings.Seed} "
-            + (given is null ? "" : NewickWriter.Write(given, taxa)));
+            + (given is null ? "" : NewickWriter.Write(given, taxa))
+            + (problem.Model.Unrestricted is null ? "" : $" root {problem.SampleOf[0]}"));
         Warnings.AddRange(engine.Memory?.Resolve(Bytes) < Bytes
             ? [$"The sparse engine does not page. It may take up to {Sizes.Format(Bytes)}, whatever --memory says."]
             : []);
@@ -86,7 +87,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         var log = new CheckpointLog(context.Checkpoints, context.Resume, 1);
         try
         {
-            (SparseEngine found, Model model) =
+            (SparseEngine found, GenomeModel model) =
                 new GenomeSearch(problem, settings.Strategy, settings.Seed, options) { IsLocal = isAdded is not null }
                     .Run(log, step => clock.Report(step, null));
             V1.SearchResult result = Describe(found, model, options);
@@ -105,7 +106,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         }
     }
 
-    private V1.SearchResult Describe(SparseEngine found, Model model, ParallelOptions options)
+    private V1.SearchResult Describe(SparseEngine found, GenomeModel model, ParallelOptions options)
     {
         var result = new V1.SearchResult
         {
@@ -132,19 +133,22 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
             ? new() { Kinds = { new V1.SupportKind { Measure = V1.Measure.Sprta, Newick = result.Newick } } }
             : null;
         result.Mutations = settings.Mutations ? tree.Mutations() : null;
+        result.Mutations?.SiteRates.Add(model.SiteRates ?? []);
         result.Placements.Add(isAdded is null ? [] : tree.Placements(isAdded, support));
         result.Methods = describes ? Methods(result, model) : "";
         return result;
     }
 
-    private string Methods(V1.SearchResult result, Model model)
+    private string Methods(V1.SearchResult result, GenomeModel model)
     {
         var text = new Paragraph();
         return text.Write(
             $"A maximum-likelihood tree{text.Cite("likelihood")} of {taxa.Length:N0} genomes of "
                 + $"{problem.Reference.Length:N0} sites was inferred with Phylo Compute {Product.Version}, under "
-                + $"{Paragraph.Brief(model)}{text.Matrices([model])} with a likelihood of first order in the branch "
-                + $"lengths{text.Cite("sparse")}.",
+                + model.Named(Paragraph.Brief(model.Matrix), withValues: false)
+                + (model.Unrestricted is null ? text.Matrices([model.Matrix]) : "")
+                + $"{(model.HasSiteRates ? ", which gives each site its own rate," : "")} with a likelihood of first "
+                + $"order in the branch lengths{text.Cite("sparse")}.",
             $"The search (strategy {settings.Strategy.ToString().ToLowerInvariant()}, seed {settings.Seed}) placed the "
                 + "samples one by one, used subtree pruning and regrafting, and reached a log-likelihood of "
                 + $"{result.LogLikelihood:F2}.",

@@ -31,7 +31,8 @@ internal sealed class GenomeInput
     public static GenomeInput? Read(V1.SearchRequest request, DataLoader loader, Action<string> warn, string? needer)
     {
         V1.Data data = request.Data ?? new();
-        needer ??= request.Support?.Sprta == true ? "--sprta" : request.Mutations ? "--mutations" : null;
+        needer ??= request.Support?.Sprta == true ? "--sprta" : request.Mutations ? "--mutations"
+            : GenomeModel.OwnTerm(data.Model);
         bool isDense = Refuse.Unknown(request.EngineKind) == V1.EngineKind.Dense;
         Refuse.If(isDense && needer is not null, $"{needer} needs the sparse engine, so leave out --engine dense.");
         bool isAsked = request.EngineKind == V1.EngineKind.Sparse || needer is not null;
@@ -76,10 +77,6 @@ internal sealed class GenomeInput
         return input;
     }
 
-    /// <summary>A model that the sparse engine can run. The default is GTR+F.</summary>
-    public static Model ModelOf(V1.Data data) =>
-        ModelParser.Parse(string.IsNullOrWhiteSpace(data.Model) ? "GTR+F" : data.Model);
-
     /// <summary>The first tree of a file, which may lack samples, without those that the alignment lacks.</summary>
     public RootedTree ReadTree(SourceText text, Action<string> warn)
     {
@@ -123,8 +120,8 @@ internal sealed class GenomeInput
 
     private static bool IsPlainDna(V1.Data data) =>
         !DataLoader.IsPartitionText(data.Model) && AutoModel.SuffixOf(data.Model) is null
-        && ModelOf(data) is { Alphabet.Type: DataType.Dna, RateKind: RateKind.Uniform, Mixture: null } model
-        && model is { InvariantKind: InvariantKind.None, Ascertainment: null, MultiplierIsGiven: false }
+        && GenomeModel.Parse(data.Model).Matrix is { Alphabet.Type: DataType.Dna, RateKind: RateKind.Uniform } model
+        && model is { Mixture: null, InvariantKind: InvariantKind.None, Ascertainment: null, MultiplierIsGiven: false }
         && model.FrequencyKind != FrequencyKind.PerSite && model.Family != MatrixFamily.F84;
 
     // The first setting that only the dense engine has.

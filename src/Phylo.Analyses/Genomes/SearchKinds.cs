@@ -37,6 +37,8 @@ internal static class SearchKinds
             {
                 ".mutations.nex" => r.Mutations?.Nexus,
                 ".mutations.tsv" when r.Mutations is not null => Tables.Mutations(r.Mutations),
+                ".sites.tsv" when r.Mutations is { SiteRates: [_, ..] rates } =>
+                    Tables.Tabbed("site rate", rates.Select((rate, site) => $"{site + 1}\t{rate:G5}")),
                 ".placements.tsv" when r.Placements.Count > 0 => Tables.Placements(r.Placements),
                 _ when r.Starts.Count < 2 => null,
                 ".starts.nwk" => string.Join('\n', r.Starts.Select(start => start.Newick)),

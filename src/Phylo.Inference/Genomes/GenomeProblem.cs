@@ -7,17 +7,17 @@ namespace Phylo.Inference.Genomes;
 internal sealed class GenomeProblem
 {
     /// <param name="genomes">Three or more, round their consensus.</param>
-    /// <param name="model">Of DNA, with one matrix and one rate.</param>
+    /// <param name="model">Its frequencies become the consensus's, unless they are fixed.</param>
     /// <param name="given">A tree of three or more of them, or null. Its lengths are not used.</param>
-    public GenomeProblem(GenomeSet genomes, Model model, RootedTree? given)
+    /// <param name="outgroup">Under UNREST the root is at one of these samples, or else nearest the consensus.</param>
+    public GenomeProblem(GenomeSet genomes, GenomeModel model, RootedTree? given, params int[] outgroup)
     {
         Reference = genomes.Reference;
-        bool counts = model.FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized;
-        Model = !counts ? model : model with
-        {
-            Frequencies = Model.Normalized([.. Enumerable.Range(0, 4).Select(state =>
-                Reference.AsSpan().Count((byte)(1 << state)) + (Model.MinFrequency * Reference.Length))]),
-        };
+        double[] counted = Core.Models.Model.Normalized([.. Enumerable.Range(0, 4).Select(state =>
+            Reference.AsSpan().Count((byte)(1 << state)) + (Core.Models.Model.MinFrequency * Reference.Length))]);
+        Model = model.Matrix.FrequencyKind is FrequencyKind.Counted or FrequencyKind.Optimized
+            ? model with { Matrix = model.Matrix with { Frequencies = counted } }
+            : model;
 
         // Those nearest the consensus, and so most like ancestors, are placed first. With a given tree each sample has
         // a tip, and so a confidence, of its own.
@@ -26,8 +26,15 @@ internal sealed class GenomeProblem
         int[] majors = given is null && MinorSamples.Majors(genomes) is var found && found.Distinct().Count() >= 3
             ? found
             : all;
-        SampleOf = [.. first, .. majors.Except(first).OrderBy(sample =>
-            genomes.Samples[sample].Sum(each => each.IsUnknown ? (long)each.End - each.Start : 1000))];
+        SampleOf = [.. first, .. majors.Except(first).OrderBy(Remoteness)];
+        if (model.Unrestricted is not null)
+        {
+            int[] placed = given is null ? SampleOf : first;
+            int root = outgroup.Select(sample => majors[sample]).Intersect(placed)
+                .FirstOrDefault(placed.MinBy(Remoteness));
+            SampleOf = [root, .. SampleOf.Where(sample => sample != root)];
+        }
+
         var tips = new int[all.Length];
         for (int tip = 0; tip < SampleOf.Length; tip++)
         {
@@ -45,11 +52,14 @@ internal sealed class GenomeProblem
         {
             Resolve(given);
         }
+
+        long Remoteness(int sample) =>
+            genomes.Samples[sample].Sum(each => each.IsUnknown ? (long)each.End - each.Start : 1000);
     }
 
     public byte[] Reference { get; }
 
-    public Model Model { get; }
+    public GenomeModel Model { get; }
 
     public Entry[][] Tips { get; }
 

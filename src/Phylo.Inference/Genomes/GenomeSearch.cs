@@ -17,27 +17,28 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
 {
     private const int FirstBatch = 64;
     private const int MostColdRounds = 12;
-    private const double FirstHeat = 1.4;
+    private const int ColdPasses = 4;
+    private const double MuchRecurrence = 0.3;
     private const double Tolerance = 0.5;
 
     /// <summary>Whether only the subtrees next to the samples that the given tree lacked may move.</summary>
     public bool IsLocal { get; init; }
 
     /// <summary>An engine with the best tree, and its model.</summary>
-    public (SparseEngine Engine, Model Model) Run(CheckpointLog log, Action<Progress>? progress)
+    public (SparseEngine Engine, GenomeModel Model) Run(CheckpointLog log, Action<Progress>? progress)
     {
-        State state = log.Read(Stage.Genomes, Unpack) ?? new(0, Settled(problem.Start.Clone(), problem.Model), null);
+        State state = log.Read(Stage.Genomes, Unpack) ?? Settled(problem.Start, problem.Model);
         while (!state.IsDone)
         {
-            int placed = Placed(state.Now.Tree);
-            State reached = state = placed < problem.Tips.Length ? state with { Now = Place(state.Now) } : Round(state);
+            int placed = Placed(state.Tree);
+            State reached = state = placed < problem.Tips.Length ? Place(state) : Round(state);
             log.Write(Stage.Genomes, () => Pack(reached));
             progress?.Invoke(placed < problem.Tips.Length
-                ? new("place samples", 1, Placed(state.Now.Tree), double.NaN, null) { Total = problem.Tips.Length }
+                ? new("place samples", 1, Placed(state.Tree), double.NaN, null) { Total = problem.Tips.Length }
                 : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, null));
         }
 
-        return (Open(state.Best!.Tree, state.Best.Models[0]), state.Best.Models[0]);
+        return (Open(state.Best!.Tree, state.Model), state.Model);
     }
 
     private static int Placed(Tree tree) =>
@@ -49,24 +50,44 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         {
             Round = state.Round,
             IsDone = state.IsDone,
-            Tree = state.Now.Tree.Pack(),
-            Model = state.Now.Models[0].Pack(),
+            Tree = state.Tree.Pack(),
+            Model = state.Model.Matrix.Pack(),
             Best = state.Best?.Pack(),
+            Unrestricted = { state.Model.Unrestricted ?? [] },
+            SiteRates = { state.Model.SiteRates ?? [] },
+            HotRounds = state.HotRounds,
         },
     };
 
     private State Unpack(Page page)
     {
-        GenomePage own = page.Genomes;
+        (GenomePage own, GenomeModel given) = (page.Genomes, problem.Model);
         Packing.Require(
             own is { Model: not null, Round: >= 0 } && (own.Best is not null || !own.IsDone), "It is empty.");
-        var now = new Fit(own.Tree.Unpack(problem.Tips.Length, isWhole: false), [own.Model.Unpack(problem.Model)], 0);
-        return new(own.Round, now, own.Best?.Unpack(problem.Tips.Length, [problem.Model]), own.IsDone);
+        Tree tree = own.Tree.Unpack(problem.Tips.Length, isWhole: false);
+        Packing.Require(
+            own.Unrestricted.Count == (given.Unrestricted?.Length ?? 0)
+                && (own.SiteRates.Count == 0 || own.SiteRates.Count == problem.Reference.Length),
+            "Its model is not that of the data.");
+        GenomeModel model = given with
+        {
+            Matrix = own.Model.Unpack(given.Matrix),
+            Unrestricted = own.Unrestricted.Count > 0 ? [.. own.Unrestricted] : null,
+            SiteRates = own.SiteRates.Count > 0 ? [.. own.SiteRates] : null,
+        };
+        return new(tree, model)
+        {
+            Round = own.Round,
+            Best = own.Best?.Unpack(problem.Tips.Length, [given.Matrix]),
+            HotRounds = own.HotRounds,
+            IsDone = own.IsDone,
+        };
     }
 
-    private SparseEngine Open(Tree tree, Model model) => new(tree.Clone(), problem.Tips, new(problem.Reference, model));
+    private SparseEngine Open(Tree tree, GenomeModel model) =>
+        new(tree.Clone(), problem.Tips, model.On(problem.Reference));
 
-    private Fit Settled(Tree tree, Model model)
+    private State Settled(Tree tree, GenomeModel model)
     {
         SparseEngine engine = Open(tree, model);
         for (int sweep = 0; sweep < 4 && engine.Sweep() > Tolerance; sweep++)
@@ -74,13 +95,13 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
             options.CancellationToken.ThrowIfCancellationRequested();
         }
 
-        return new(engine.Tree, [Refitted(model, engine)], 0);
+        return new(engine.Tree, model.Refitted(engine, problem.Reference, withSites: false));
     }
 
     // The tree grows by half. The index is then made anew, since mutations shift between branches as it does.
-    private Fit Place(Fit fit)
+    private State Place(State state)
     {
-        SparseEngine engine = Open(fit.Tree, fit.Models[0]);
+        SparseEngine engine = Open(state.Tree, state.Model);
         (Tree tree, MutationIndex index) = (engine.Tree, new(engine));
         var placer = new Placer(engine, index);
         int first = Placed(tree), end = Math.Min(tree.Taxa, Math.Max(FirstBatch, first + (first / 2)));
@@ -103,28 +124,52 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         }
 
         engine.Sweep();
-        return new(tree, [Refitted(fit.Models[0], engine)], 0);
+        return new(tree, state.Model.Refitted(engine, problem.Reference, withSites: false));
     }
 
+    // A cold round comes first, and then the heat falls evenly. A round passes once over all subtrees, and then again
+    // and again over those that may still move.
     private State Round(State state)
     {
-        // Two cold rounds come first, and then the heat falls evenly.
-        int hot = IsLocal ? 0 : strategy switch { V1.Strategy.Fast => 0, V1.Strategy.Thorough => 150, _ => 30 };
-        int round = state.Round, cold = hot == 0 ? round : round - 2 - hot;
-        double heat = round >= 2 && cold < 0 ? FirstHeat * -cold / hot : 0;
-        Model model = state.Now.Models[0];
-        SparseEngine engine = Open(state.Now.Tree, model);
-        double before = engine.LogLikelihood();
+        (int round, int hot) = (state.Round, state.HotRounds);
+        bool isHot = round > 0 && round <= hot;
+        SparseEngine engine = Open(state.Tree, state.Model);
+        double before = isHot ? 0 : engine.LogLikelihood();
+        (SparseSpr spr, Rng rng, int[] links) = (new(engine, options), Rng.Stream(seed, round), Movable(engine.Tree));
+        for (int pass = 0; pass < (isHot ? Knobs.Every : ColdPasses) && links.Length > 0; pass++)
+        {
+            double heat = isHot ? Knobs.Heat * (hot + 1 - round - ((double)pass / Knobs.Every)) / hot : 0;
+            links = spr.Pass(links, (heat, rng.NextBits()));
+        }
 
-        // A subtree with no change of its own has no other place that heat could reach.
-        int[] links = Array.FindAll(Movable(engine.Tree), link => heat == 0 || engine.Tree.Length(link) > 0);
-        SparseSpr.Round(engine, links, (heat, Rng.Stream(seed, round).NextBits()), options);
         engine.Sweep();
-        var now = new Fit(engine.Tree, [model], engine.LogLikelihood());
-        Fit best = state.Best?.LogLikelihood >= now.LogLikelihood ? state.Best : now;
+        var now = new Fit(engine.Tree, [state.Model.Matrix], engine.LogLikelihood());
+        if (Knobs.Trace) Console.Error.WriteLine($"{round} {links.Length} {now.LogLikelihood:F1} {Environment.CpuUsage.UserTime.TotalSeconds:F2}");
+        State next = round > 0 ? state : state with
+        {
+            Model = state.Model.Refitted(engine, problem.Reference, withSites: true),
+            HotRounds = HotRounds(engine),
+        };
         double enough = strategy == V1.Strategy.Fast ? 1e-3 * problem.Tips.Length : 1e-5 * problem.Tips.Length;
-        bool isDone = cold >= 0 && (now.LogLikelihood - before < Tolerance + enough || cold >= MostColdRounds);
-        return new(round + 1, round < 2 ? now with { Models = [Refitted(model, engine)] } : now, best, isDone);
+        bool isSettled = now.LogLikelihood - before < Tolerance + enough && (round > 0 || !state.Model.HasSiteRates);
+
+        // The first round's score is under another model, so it does not compare with the others.
+        return next with
+        {
+            Tree = engine.Tree,
+            Round = round + 1,
+            Best = round > 1 && state.Best?.LogLikelihood >= now.LogLikelihood ? state.Best : now,
+            IsDone = !isHot && round >= next.HotRounds && (isSettled || round >= hot + MostColdRounds),
+        };
+    }
+
+    // Local optima come of pairs of recurrent changes, so the effort goes with the square of their share.
+    private int HotRounds(SparseEngine engine)
+    {
+        int[] sites = IsLocal || strategy == V1.Strategy.Fast ? [] : [.. Mutation.On(engine).Select(each => each.Site)];
+        double recurrent = sites.Length == 0 ? 0 : 1 - ((double)sites.Distinct().Count() / sites.Length);
+        int most = strategy == V1.Strategy.Thorough ? 5 * Knobs.Hot : Knobs.Hot;
+        return (int)Math.Round(most * Math.Pow(Math.Min(1, recurrent / MuchRecurrence), 2));
     }
 
     private int[] Movable(Tree tree)
@@ -138,39 +183,24 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         IEnumerable<int> Around(int node) => Enumerable.Range(Tree.FirstLink(node), node < tree.Taxa ? 1 : 3);
     }
 
-    // With so little change, an exchange rate is the count of its substitutions over the product of the frequencies.
-    private static Model Refitted(Model model, SparseEngine engine)
+    /// <summary>Its tree lacks the samples that are still to be placed.</summary>
+    private sealed record State(Tree Tree, GenomeModel Model)
     {
-        if (!model.ExchangeIsFree)
-        {
-            return model;
-        }
+        public int Round { get; init; }
 
-        var counts = new double[16];
-        Entry[][] sequences = engine.Sequences();
-        foreach (int link in engine.Tree.Preorder())
-        {
-            Entry[] above = sequences[Tree.NodeOf(engine.Tree.Back(link))];
-            foreach (Mutation change in Mutation.Between(above, sequences[Tree.NodeOf(link)], engine.Model))
-            {
-                counts[(4 * Math.Min(change.From, change.To)) + Math.Max(change.From, change.To)]++;
-            }
-        }
+        public Fit? Best { get; init; }
 
-        int[] ties = model.Family.Ties;
-        (double[] seen, double[] exposure) = (new double[model.Exchange.Length], new double[model.Exchange.Length]);
-        for (int i = 0, pair = 0; i < 4; i++)
-        {
-            for (int j = i + 1; j < 4; j++, pair++)
-            {
-                seen[ties[pair]] += counts[(4 * i) + j] + 0.5;
-                exposure[ties[pair]] += model.Frequencies[i] * model.Frequencies[j];
-            }
-        }
+        /// <summary>Zero until the first round has ended.</summary>
+        public int HotRounds { get; init; }
 
-        double unit = seen[ties[^1]] / exposure[ties[^1]];
-        return model with { Exchange = [.. seen.Zip(exposure, (count, share) => count / share / unit)] };
+        public bool IsDone { get; init; }
     }
+}
 
-    private sealed record State(int Round, Fit Now, Fit? Best, bool IsDone = false);
+internal static class Knobs
+{
+    static double Get(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d;
+    public static readonly double Reach = Get("REACH", 6), Heat = Get("HEAT", 1.4);
+    public static readonly int Hot = (int)Get("HOT", 12), Every = (int)Get("EVERY", 10);
+    public static readonly bool Trace = Get("TRACE", 0) > 0;
 }

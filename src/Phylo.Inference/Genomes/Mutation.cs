@@ -14,15 +14,23 @@ internal readonly record struct Mutation(int Site, int From, int To)
         }
 
         List<Mutation> changes = [];
-        for (var run = new Overlap(from, to); run.Next(out Entry x, out Entry y);)
+        for (var run = new Overlap(from, to); run.Next();)
         {
-            if (x.Kind != y.Kind)
+            if (run.X.Kind != run.Y.Kind)
             {
-                changes.Add(new(run.Start, model.StateOf(x, run.Start), model.StateOf(y, run.Start)));
+                changes.Add(new(run.Start, model.StateOf(run.X, run.Start), model.StateOf(run.Y, run.Start)));
             }
         }
 
         return changes;
+    }
+
+    /// <summary>The most probable ones of a whole tree.</summary>
+    public static IEnumerable<Mutation> On(SparseEngine engine)
+    {
+        Entry[][] sequences = engine.Sequences();
+        return engine.Tree.Preorder().SelectMany(link =>
+            Between(sequences[Tree.NodeOf(engine.Tree.Back(link))], sequences[Tree.NodeOf(link)], engine.Model));
     }
 
     public override string ToString() => $"{"ACGT"[From]}{Site + 1}{"ACGT"[To]}";

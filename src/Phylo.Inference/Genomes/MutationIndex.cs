@@ -50,15 +50,28 @@ internal sealed class MutationIndex
     /// <summary>Each branch comes with a sketch that holds for every point on it.</summary>
     public ReadOnlySpan<(int Link, Sketch Sketch)> this[int site] => CollectionsMarshal.AsSpan(bySite[site]);
 
-    public void Add(int link)
+    /// <summary>For a branch that is new.</summary>
+    public void Add(int link) => Enter(link, replaces: false);
+
+    /// <summary>For a branch that a move has changed. What was entered for other sites stays, and does no harm.</summary>
+    public void Renew(int link) => Enter(link, replaces: true);
+
+    private void Enter(int link, bool replaces)
     {
+        int back = engine.Tree.Back(link);
         if (engine.Tree.Length(link) > 0)
         {
-            (Entry[] above, Entry[] below) = (engine.Lists[engine.Tree.Back(link)], engine.Lists[link]);
+            (Entry[] above, Entry[] below) = (engine.Lists[back], engine.Lists[link]);
             Sketch a = Sketch.Of(above, bySite.Length, false), b = Sketch.Of(below, bySite.Length, false);
             foreach (int site in curve.Of(above, below).Differing)
             {
-                (bySite[site] ??= []).Add((link, new(a.Sure & b.Sure, a.Possible | b.Possible)));
+                List<(int Link, Sketch Sketch)> branches = bySite[site] ??= [];
+                if (replaces)
+                {
+                    branches.RemoveAll(branch => branch.Link == link || branch.Link == back);
+                }
+
+                branches.Add((link, new(a.Sure & b.Sure, a.Possible | b.Possible)));
             }
         }
     }

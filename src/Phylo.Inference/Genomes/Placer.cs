@@ -14,11 +14,16 @@ internal readonly record struct Placement(int Target, double ToTarget, double To
 /// <param name="Place">It may be on the branch that pruning leaves.</param>
 /// <param name="Left">The best length of that branch without the subtree.</param>
 /// <param name="Gain">Over the tree as it is.</param>
-internal readonly record struct Move(Placement Place, double Left, double Gain);
+/// <param name="Nearby">The best of the branches whose lists were made anew without the subtree.</param>
+/// <param name="OtherGain">That of the best place which is not just as good as the present one.</param>
+internal readonly record struct Move(Placement Place, double Left, double Gain, int Nearby, double OtherGain);
 
 /// <summary>Finds the best place for a sample or a subtree. It changes nothing, so each thread can have one.</summary>
 internal sealed class Placer(SparseEngine engine, MutationIndex index)
 {
+    /// <summary>Places that differ by no more than this in log-likelihood are as good as each other.</summary>
+    public const double LeastGain = 0.01;
+
     // A place this near the best, in log-likelihood, has its own differences looked up. That finds reversions.
     private const double Near = 4;
 
@@ -37,12 +42,15 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
     private readonly int[] askedIn = new int[engine.Model.Sites];
     private readonly List<int> sites = [];
     private readonly List<(int Distance, int Hits, int Link)> candidates = [];
-    private readonly Stack<(int Link, Entry[] Incoming, double Length)> influenced = [];
+    private readonly Queue<(int Link, Entry[] Incoming, double Length)> influenced = [];
+
+    // About what one more substitution costs.
+    private readonly double step = Math.Log(3 * engine.Model.Sites);
 
     private int turn, moving, differences, entriesLeft;
     private Entry[] subtree = [];
     private Placement best;
-    private double bestRank;
+    private double bestRank, present, otherScore;
 
     /// <summary>If set, it takes each place that was fitted, and places that are only as good are sought too.</summary>
     public Action<Placement>? Fitted { get; set; }
@@ -50,7 +58,7 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
     /// <summary>
     /// Places are ranked with this times a Gumbel variate added, and so drawn as in simulated annealing.
     /// </summary>
-    public (double Heat, ulong Seed) Noise { get; init; }
+    public (double Heat, ulong Seed) Noise { get; set; }
 
     /// <summary>For a taxon that the tree lacks.</summary>
     public Placement Place(int tip)
@@ -63,56 +71,76 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
 
     /// <param name="link">Its subtree moves. Its back is no tip.</param>
     /// <param name="isOutside">Whether a branch is outside the subtree.</param>
-    /// <param name="only">If it is given, the index is not used, and this is the one far branch that is tried.</param>
-    public Move Move(int link, Func<int, bool> isOutside, int? only = null)
+    public Move Move(int link, Func<int, bool> isOutside)
     {
-        Begin(link);
+        double joined = Present(link);
         int node = tree.Back(link), left = tree.Left(node), right = tree.Right(node);
-        (double toLeft, double toRight) = (tree.Length(left), tree.Length(right));
-        Array.ForEach([link, left, right], own => Mark(own));
-        double joined = curve.Of(lists[left], lists[right]).Best();
-        double present = curve.At(toLeft + toRight) - curve.At(joined);
-        present += curve.Of(merger.Merge(lists[left], toLeft, lists[right], toRight), subtree).At(tree.Length(link));
-        Fit(left, lists[right], joined, toRight, tree.Length(link));
+        Array.ForEach([link, left, right], Mark);
+        Fit(left, lists[right], joined, tree.Length(right), tree.Length(link));
 
         // Nearby lists hold what the subtree itself says, so they are made anew without it.
         influenced.Clear();
-        influenced.Push((left, lists[right], joined));
-        influenced.Push((right, lists[left], joined));
-        for (int count = 0; count < MostInfluenced && influenced.TryPop(out var next); count++)
+        influenced.Enqueue((left, lists[right], joined));
+        influenced.Enqueue((right, lists[left], joined));
+        for (int count = 0; count < MostInfluenced && influenced.TryDequeue(out var next); count++)
         {
             if (!tree.IsTip(next.Link))
             {
-                TryInfluenced(tree.Left(next.Link), tree.Right(next.Link), next.Incoming, next.Length);
-                TryInfluenced(tree.Right(next.Link), tree.Left(next.Link), next.Incoming, next.Length);
+                TryInfluenced(tree.Left(next.Link), tree.Right(next.Link), next);
+                TryInfluenced(tree.Right(next.Link), tree.Left(next.Link), next);
             }
         }
 
-        if (only is not { } far)
+        // Where the subtree is unknown, it may as well descend from a change.
+        foreach (Entry entry in Fitted is null ? [] : subtree)
         {
-            // Where the subtree is unknown, it may as well descend from a change.
-            foreach (Entry entry in Fitted is null ? [] : subtree)
+            for (int site = entry.Start; site < entry.End && !entry.IsSure; site++)
             {
-                for (int site = entry.Start; site < entry.End && !entry.IsSure; site++)
-                {
-                    Ask(site);
-                }
+                Ask(site);
             }
-
-            FollowIndex(isOutside);
         }
-        else if (tree.Back(far) != Tree.None && triedIn[far] != turn && isOutside(far))
+
+        int nearby = best.Target;
+        FollowIndex(isOutside);
+        return new(best, joined, best.Score - present, nearby, otherScore - present);
+    }
+
+    // Scores a subtree's place, and returns the best length of the branch that pruning it leaves.
+    private double Present(int link)
+    {
+        Begin(link);
+        int node = tree.Back(link), left = tree.Left(node), right = tree.Right(node);
+        (left, right) = engine.HasRoot(right) ? (right, left) : (left, right);
+        (double toLeft, double toRight) = (tree.Length(left), tree.Length(right));
+        double joined = curve.Of(lists[left], lists[right]).Best();
+        present = curve.At(toLeft + toRight) - curve.At(joined);
+        present += curve.Of(merger.Merge(lists[left], toLeft, lists[right], toRight, true), subtree)
+            .At(tree.Length(link));
+        return joined;
+    }
+
+    /// <summary>The best place for a subtree that has been pruned: where it was, or on one of some branches.</summary>
+    public Placement Choose(int link, Placement old, params ReadOnlySpan<int> targets)
+    {
+        Begin(link);
+        Mark(old.Target);
+        Fit(old.Target, lists[tree.Back(old.Target)], tree.Length(old.Target), old.ToOther, old.Length);
+        foreach (int target in targets)
         {
-            Try(far, lists[tree.Back(far)]);
+            if (triedIn[target] != turn)
+            {
+                Try(target, lists[tree.Back(target)]);
+            }
         }
 
-        return new(best, joined, best.Score - present);
+        return best;
     }
 
     private void Begin(int link)
     {
         (turn, moving, subtree, entriesLeft) = (turn + 1, link, lists[link], MostEntries);
-        (best, bestRank) = (new(Tree.None, 0, 0, 0, double.NegativeInfinity), double.NegativeInfinity);
+        (bestRank, otherScore) = (double.NegativeInfinity, double.NegativeInfinity);
+        best = new(Tree.None, 0, 0, 0, double.NegativeInfinity);
         sites.Clear();
     }
 
@@ -127,14 +155,19 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
         }
     }
 
-    private void TryInfluenced(int link, int sibling, Entry[] incoming, double length)
+    // Past a place that is a substitution worse than the best, the index takes over.
+    private void TryInfluenced(int link, int sibling, (int Link, Entry[] Incoming, double Length) from)
     {
-        ReadOnlySpan<Entry> towards = merger.Merge(incoming, length, lists[sibling], tree.Length(sibling));
+        ReadOnlySpan<Entry> towards = engine.HasRoot(sibling)
+            ? merger.Merge(lists[sibling], tree.Length(sibling), from.Incoming, from.Length, true)
+            : merger.Merge(from.Incoming, from.Length, lists[sibling], tree.Length(sibling), !engine.HasRoot(link));
         if (!Entry.AreAlike(towards, lists[tree.Back(link)], SparseEngine.Drift))
         {
             Entry[] kept = [.. towards];
-            influenced.Push((link, kept, tree.Length(link)));
-            Try(link, kept);
+            if (Try(link, kept) + step >= best.Score)
+            {
+                influenced.Enqueue((link, kept, tree.Length(link)));
+            }
         }
     }
 
@@ -199,32 +232,40 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
     }
 
     // The middle of a branch is scored first. There a site that changes on it costs the subtree log 2 at most.
-    private void Try(int link, Entry[] other)
+    private double Try(int link, Entry[] other)
     {
         Mark(link);
         entriesLeft -= 1 + lists[link].Length + other.Length;
+        (Entry[] upper, Entry[] lower) = engine.HasRoot(link) ? (lists[link], other) : (other, lists[link]);
         double length = tree.Length(link), half = length / 2;
-        double own = curve.Of(merger.Merge(lists[link], half, other, half), subtree).Best();
-        if (curve.At(own) + Near + (length * engine.Model.TotalRate) >= best.Score)
+        double own = curve.Of(merger.Merge(upper, half, lower, half, true), subtree).Best();
+        double middle = curve.At(own);
+        if (middle + Near + (length * engine.Model.TotalRate) >= best.Score)
         {
-            Fit(link, other, length, half, own);
+            middle = Math.Max(middle, Fit(link, other, length, half, own));
             if (Fitted is not null)
             {
                 Fit(link, other, length, 0, own);
                 Fit(link, other, length, length, own);
             }
         }
+
+        return middle;
     }
 
     // Fits the three branches that meet at the point, once each.
-    private void Fit(int link, Entry[] other, double length, double toOther, double own)
+    private double Fit(int link, Entry[] other, double length, double toOther, double own)
     {
-        Entry[] target = lists[link];
-        double toTarget = curve.Of(merger.Merge(other, toOther, subtree, own), target).Best();
-        toOther = curve.Of(merger.Merge(target, toTarget, subtree, own), other).Best();
-        double score = curve.Of(target, other).At(toTarget + toOther) - curve.At(length);
-        own = curve.Of(merger.Merge(target, toTarget, other, toOther), subtree).Best();
-        var place = new Placement(link, toTarget, toOther, own, score + curve.At(own));
+        bool isUpper = engine.HasRoot(link);
+        (Entry[] upper, Entry[] lower) = isUpper ? (lists[link], other) : (other, lists[link]);
+        double toUpper = isUpper ? Math.Max(0, length - toOther) : toOther;
+        double toLower = curve.Of(merger.Merge(upper, toUpper, subtree, own, true), lower).Best();
+        toUpper = curve.Of(upper, merger.Merge(lower, toLower, subtree, own)).Best();
+        double score = curve.Of(upper, lower).At(toLower + toUpper) - curve.At(length);
+        own = curve.Of(merger.Merge(upper, toUpper, lower, toLower, true), subtree).Best();
+        var place = new Placement(
+            link, isUpper ? toUpper : toLower, isUpper ? toLower : toUpper, own, score + curve.At(own));
+        otherScore = Math.Abs(place.Score - present) > LeastGain ? Math.Max(otherScore, place.Score) : otherScore;
         Fitted?.Invoke(place);
         if (place.Score + Near >= best.Score)
         {
@@ -246,5 +287,7 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
         {
             (best, bestRank, differences) = (place, rank, curve.Differing.Count);
         }
+
+        return place.Score;
     }
 }

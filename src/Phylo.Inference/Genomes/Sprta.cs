@@ -22,9 +22,9 @@ internal static class Sprta
             polytomy[node] = tree.Length(link) < near ? polytomy[Tree.NodeOf(tree.Back(link))] : node;
         }
 
-        var frozen = new FrozenTree(engine);
-        return frozen.Map(
-            links, (placer, link) => tree.IsTip(tree.Back(link)) ? 1 : Share(placer, link), default, options);
+        var frozen = new FrozenTree(tree);
+        return new Placers(engine, new(engine), options)
+            .Map(links, (placer, link) => tree.IsTip(tree.Back(link)) ? 1 : Share(placer, link));
 
         double Share(Placer placer, int link)
         {

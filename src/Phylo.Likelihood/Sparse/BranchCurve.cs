@@ -18,13 +18,25 @@ internal sealed class BranchCurve(SparseModel model)
     /// <summary>The sites at which the two sides may well differ.</summary>
     public List<int> Differing { get; } = [];
 
+    /// <summary>Unless the model is reversible, the given side is that of the root.</summary>
     public BranchCurve Of(ReadOnlySpan<Entry> given, ReadOnlySpan<Entry> subtree)
     {
         offsets.Clear();
         Differing.Clear();
         (double sum, double rate, double product) = (0, model.TotalRate, 1);
-        for (var run = new Overlap(given, subtree); run.Next(out Entry x, out Entry y);)
+        for (var run = new Overlap(given, subtree); ;)
         {
+            foreach (ref readonly Entry shared in run.Shared())
+            {
+                rate += model.ExtraRate(shared);
+            }
+
+            if (!run.Next())
+            {
+                break;
+            }
+
+            ref readonly Entry x = ref run.X, y = ref run.Y;
             int site = run.Start;
             double own = model.RateOfRun(site, run.End);
             rate -= own;
@@ -35,20 +47,22 @@ internal sealed class BranchCurve(SparseModel model)
             else if (x.Kind == y.Kind && x.IsSure)
             {
                 int state = (int)x.Kind - 1;
-                double leaving = state < 0 ? own : -model.Rate(state, state);
+                double leaving = state < 0 ? own : -model.Rate(state, state) * model.RateAt(site);
                 (rate, sum) = (rate + leaving, sum - (leaving * (x.Distance + y.Distance)));
             }
             else if (x.IsSure && y.IsSure)
             {
-                product *= model.Rate(model.StateOf(x, site), model.StateOf(y, site));
-                offsets.Add(x.Distance + y.Distance);
+                (int from, int to) = (model.StateOf(x, site), model.StateOf(y, site));
+                product *= model.Rate(from, to) * model.RateAt(site);
+                offsets.Add((x.Values.X * model.Asymmetry(from, to)) + x.Rootward + y.Distance);
                 Differing.Add(site);
             }
             else
             {
                 Vector4 chances = model.Carry(x, site, 0) * model.Frequencies, below = model.Carry(y, site, 0);
-                chances /= Vector4.Dot(chances, Vector4.One);
-                double still = Vector4.Dot(chances, below), changed = Vector4.Dot(chances, model.Flow(below));
+                chances /= Vector4.Sum(chances);
+                double still = Vector4.Sum(chances * below);
+                double changed = Vector4.Sum(chances * model.Flow(below)) * model.RateAt(site);
                 if (changed > still)
                 {
                     offsets.Add(still / changed);

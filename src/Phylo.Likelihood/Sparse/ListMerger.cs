@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Phylo.Likelihood.Sparse;
 
@@ -8,50 +10,64 @@ internal sealed class ListMerger(SparseModel model)
     private Entry[] merged = new Entry[64];
     private int count;
 
-    /// <summary>The list of the node at which two subtrees' branches meet.</summary>
-    public ReadOnlySpan<Entry> Merge(ReadOnlySpan<Entry> a, double toA, ReadOnlySpan<Entry> b, double toB)
+    /// <summary>The list of the node at which two subtrees' branches meet. Only the first may hold the root.</summary>
+    public ReadOnlySpan<Entry> Merge(
+        ReadOnlySpan<Entry> a, double toA, ReadOnlySpan<Entry> b, double toB, bool aHasRoot = false)
     {
-        if (merged.Length < 2 * (a.Length + b.Length))
+        aHasRoot &= !model.IsReversible;
+        if (merged.Length <= 2 * (a.Length + b.Length))
         {
             merged = new Entry[4 * (a.Length + b.Length)];
         }
 
         count = 0;
-        for (var run = new Overlap(a, b); run.Next(out Entry x, out Entry y);)
+        for (var run = new Overlap(a, b); ;)
         {
+            foreach (ref readonly Entry shared in run.Shared())
+            {
+                merged[count++] = shared;
+            }
+
+            if (!run.Next())
+            {
+                return merged.AsSpan(0, count);
+            }
+
+            ref readonly Entry x = ref run.X, y = ref run.Y;
             (int start, int end) = (run.Start, run.End);
             if (x.Kind == y.Kind && x.Kind != EntryKind.Open)
             {
                 // That both have changed from another base is of second order.
-                Add(start, end, x.Kind, 0);
+                Add(start, end, x.Kind, default);
             }
             else if (x.Kind == EntryKind.Unknown || y.Kind == EntryKind.Unknown)
             {
-                (Entry known, float length) = x.Kind == EntryKind.Unknown ? (y, (float)toB) : (x, (float)toA);
+                bool isSecond = x.Kind == EntryKind.Unknown, hasRoot = aHasRoot && !isSecond;
+                ref readonly Entry known = ref isSecond ? ref y : ref x;
+                float length = (float)(isSecond ? toB : toA);
                 if (known.IsSure)
                 {
-                    Add(start, end, known.Kind, known.Distance + length);
+                    Add(start, end, known.Kind, known.Values + ((hasRoot ? Vector4.UnitY : Vector4.UnitX) * length));
                 }
                 else
                 {
-                    Add(start, model.Carry(known, start, length));
+                    Add(start, model.Carry(known, start, length, hasRoot));
                 }
             }
             else
             {
-                Add(start, model.Carry(x, start, (float)toA) * model.Carry(y, start, (float)toB));
+                Add(start, model.Carry(x, start, (float)toA, aHasRoot) * model.Carry(y, start, (float)toB));
             }
         }
-
-        return merged.AsSpan(0, count);
     }
 
     /// <summary>
-    /// The same node's most probable sequence, as a list of sure bases. Unknown ones are the reference's.
+    /// The most probable sequence of such a node, where the first subtree holds the root, as a list of sure bases.
+    /// Unknown ones are the reference's.
     /// </summary>
     public ReadOnlySpan<Entry> MostProbable(ReadOnlySpan<Entry> a, double toA, ReadOnlySpan<Entry> b, double toB)
     {
-        ReadOnlySpan<Entry> all = Merge(a, toA, b, toB);
+        ReadOnlySpan<Entry> all = Merge(a, toA, b, toB, aHasRoot: true);
         count = 0;
         foreach (Entry entry in all)
         {
@@ -61,7 +77,7 @@ internal sealed class ListMerger(SparseModel model)
             }
             else if (entry.IsSure)
             {
-                Add(entry.Start, entry.End, entry.Kind, 0);
+                Add(entry.Start, entry.End, entry.Kind, default);
             }
         }
 
@@ -71,15 +87,16 @@ internal sealed class ListMerger(SparseModel model)
     private static int Greatest(Vector4 v) =>
         Math.Max(v.X, v.Y) >= Math.Max(v.Z, v.W) ? (v.X >= v.Y ? 0 : 1) : (v.Z >= v.W ? 2 : 3);
 
-    private void Add(int start, int end, EntryKind kind, float distance)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int start, int end, EntryKind kind, Vector4 distance)
     {
-        if (kind == EntryKind.Reference && distance == 0)
+        if (kind == EntryKind.Reference && distance == Vector4.Zero)
         {
             return;
         }
 
         if (kind is EntryKind.Reference or EntryKind.Unknown && count > 0 && merged[count - 1] is var last
-            && last.End == start && last.Kind == kind && last.Distance == distance)
+            && last.End == start && last.Kind == kind && last.Values == distance)
         {
             (start, count) = (last.Start, count - 1);
         }
@@ -87,13 +104,15 @@ internal sealed class ListMerger(SparseModel model)
         merged[count++] = new(start, end, kind, distance);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int site, Vector4 values)
     {
-        int state = Greatest(values);
-        values /= values[state];
-        if (Vector4.Dot(values.WithElement(state, 0), Vector4.One) < model.Negligible)
+        Vector4 most = Vector4.MaxNative(values, Vector4.Shuffle(values, 2, 3, 0, 1));
+        values /= Vector4.MaxNative(most, Vector4.Shuffle(most, 1, 0, 3, 2));
+        uint possible = Vector4.GreaterThan(values, new(model.Negligible)).AsVector128().ExtractMostSignificantBits();
+        if (BitOperations.IsPow2(possible))
         {
-            AddSure(site, state);
+            AddSure(site, BitOperations.Log2(possible));
         }
         else
         {
@@ -101,6 +120,10 @@ internal sealed class ListMerger(SparseModel model)
         }
     }
 
-    private void AddSure(int site, int state) =>
-        Add(site, site + 1, state == model.ReferenceAt(site) ? EntryKind.Reference : SparseModel.KindOf(state), 0);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddSure(int site, int state)
+    {
+        merged[count] = new(site, site + 1, SparseModel.KindOf(state));
+        count += state == model.ReferenceAt(site) ? 0 : 1;
+    }
 }

@@ -4,7 +4,8 @@ namespace Phylo.Likelihood.Sparse;
 
 /// <summary>
 /// A tree with the genome list of every link's subtree. What a change says of a site fades within a few branches, so
-/// it is passed on only for as long as it alters a list. The tree may lack taxa, but has the first two.
+/// it is passed on only for as long as it alters a list. The tree may lack taxa, but has the first two. Its
+/// root, where the model needs one, is taxon 0.
 /// </summary>
 internal sealed class SparseEngine
 {
@@ -14,6 +15,7 @@ internal sealed class SparseEngine
     private readonly ListMerger merger;
     private readonly BranchCurve curve;
     private readonly Stack<int> changed = [];
+    private readonly bool[]? hasRoot;
 
     /// <param name="tree">It is changed in place.</param>
     /// <param name="taxa">Each taxon's list.</param>
@@ -27,7 +29,13 @@ internal sealed class SparseEngine
             Lists[Tree.FirstLink(taxon)] = taxa[taxon];
         }
 
-        int[] inner = Array.FindAll(tree.Preorder(), link => !tree.IsTip(link));
+        int[] lower = tree.Preorder(), inner = Array.FindAll(lower, link => !tree.IsTip(link));
+        if (!model.IsReversible)
+        {
+            hasRoot = new bool[tree.Links];
+            Array.ForEach(lower, link => hasRoot[tree.Back(link)] = true);
+        }
+
         for (int i = inner.Length - 1; i >= 0; i--)
         {
             Update(inner[i]);
@@ -47,22 +55,33 @@ internal sealed class SparseEngine
     /// <summary>By link. Equal lists are often one array.</summary>
     public Entry[][] Lists { get; }
 
+    /// <summary>Whether a link's subtree holds the root. Under a reversible model none does.</summary>
+    public bool HasRoot(int link) => hasRoot is not null && hasRoot[link];
+
+    /// <summary>The curve of the branch between two links, whether or not the tree has it.</summary>
+    public BranchCurve Between(int a, int b, BranchCurve own) =>
+        HasRoot(b) ? own.Of(Lists[b], Lists[a]) : own.Of(Lists[a], Lists[b]);
+
     /// <summary>
     /// The likelihood of two joined subtrees is that of the one alone, times that of the other given the one. In that
     /// ratio a list's scale cancels, so none is kept.
     /// </summary>
     public double LogLikelihood()
     {
-        double sum = Model.Alone(Lists[0]) + Joining(0, Tree.Back(0), Tree.Length(0));
+        Entry[] nothing = [new(0, Model.Sites, EntryKind.Unknown)];
+        double sum = Model.Alone(Lists[0]) + Joining(Lists[0], Tree.Back(0), Tree.Length(0));
         foreach (int link in Tree.Preorder())
         {
-            sum += Tree.IsTip(link) ? Model.Alone(Lists[link]) : Joining(
-                Tree.Left(link), Tree.Right(link), Tree.Length(Tree.Next(link)) + Tree.Length(Tree.Previous(link)));
+            (int left, int right) = (Tree.Left(link), Tree.Right(link));
+            sum += Tree.IsTip(link) ? Model.Alone(Lists[link])
+                : Model.IsReversible ? Joining(Lists[left], right, Tree.Length(left) + Tree.Length(right))
+                : Joining(merger.Merge(Lists[left], Tree.Length(left), nothing, 0), right, Tree.Length(right));
         }
 
         return sum;
 
-        double Joining(int a, int b, double length) => curve.Of(Lists[a], Lists[b]).At(length) - Model.Alone(Lists[b]);
+        double Joining(ReadOnlySpan<Entry> given, int link, double length) =>
+            curve.Of(given, Lists[link]).At(length) - Model.Alone(Lists[link]);
     }
 
     /// <summary>Gives each branch in turn its best length, and returns the gain.</summary>
@@ -90,10 +109,16 @@ internal sealed class SparseEngine
         SetLength(left, length);
     }
 
-    /// <summary>As <see cref="Tree.Regraft"/>.</summary>
+    /// <summary>As <see cref="Tree.Regraft"/>. The subtree does not hold the root.</summary>
     public void Regraft(int link, int target, double toTarget, double toOther)
     {
         Tree.Regraft(link, target, toTarget, toOther);
+        if (hasRoot is not null)
+        {
+            hasRoot[link] = true;
+            (hasRoot[Tree.Next(link)], hasRoot[Tree.Previous(link)]) = (!hasRoot[target], hasRoot[target]);
+        }
+
         foreach (int own in (ReadOnlySpan<int>)[link, Tree.Next(link), Tree.Previous(link)])
         {
             Update(own);
@@ -146,7 +171,9 @@ internal sealed class SparseEngine
     private bool Update(int link)
     {
         (int left, int right) = (Tree.Left(link), Tree.Right(link));
-        ReadOnlySpan<Entry> list = merger.Merge(Lists[left], Tree.Length(left), Lists[right], Tree.Length(right));
+        (left, right) = HasRoot(right) ? (right, left) : (left, right);
+        ReadOnlySpan<Entry> list =
+            merger.Merge(Lists[left], Tree.Length(left), Lists[right], Tree.Length(right), HasRoot(left));
         if (Lists[link] is { } old && Entry.AreAlike(list, old, Drift))
         {
             return false;
