@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Phylo.Cli.Commands;
+using Phylo.Cli.Help;
 using Phylo.Cli.Output;
 using Phylo.Cli.Startup;
 using Phylo.Core;
@@ -16,6 +17,7 @@ internal static class Program
     public static RootCommand Root()
     {
         RootCommand root = new("Maximum-likelihood phylogenetic trees.");
+        root.Options.OfType<System.CommandLine.Help.HelpOption>().Single().Action = new HelpText();
         Array.ForEach(AnalysisCommands.All(), root.Add);
         if (Jit.IsPresent)
         {
@@ -100,10 +102,7 @@ internal static class Program
             text.Append($" The commands are {string.Join(", ", command.Subcommands.Select(sub => sub.Name))}.");
         }
 
-        string path = command is RootCommand ? ""
-            : command.Parents.First() is RootCommand ? $"{command.Name} "
-            : $"{command.Parents.First().Name} {command.Name} ";
-        return text.Append($"\nSee 'phylo {path}--help'.").ToString();
+        return text.Append($"\nSee 'phylo {$"{HelpText.PathOf(command)} --help".TrimStart()}'.").ToString();
     }
 
     private static int Fail(int status, string message)

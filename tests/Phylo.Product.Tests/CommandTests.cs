@@ -135,8 +135,8 @@ public class CommandTests
         (await folder.Phylo("simulate --taxa 8 --sites 90 --model JC --prefix a")).Succeeded();
         (await folder.Phylo("search --msa a.fasta --prefix a --starts 2")).Succeeded();
         Assert.Equal(
-            ["a.best.nwk", "a.fasta", "a.model", "a.nwk", "a.report.html", "a.result.json", "a.starts.consensus.nwk",
-                "a.starts.distances.tsv", "a.starts.nwk"],
+            ["a.best.nwk", "a.fasta", "a.log", "a.model", "a.nwk", "a.report.html", "a.result.json",
+                "a.starts.consensus.nwk", "a.starts.distances.tsv", "a.starts.nwk"],
             folder.Files);
         string first = folder.Read("a.result.json");
 

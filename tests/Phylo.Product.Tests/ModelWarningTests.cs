@@ -13,6 +13,16 @@ public class ModelWarningTests
     }
 
     [Fact]
+    public async Task Such_a_name_is_explained_where_it_was_chosen_and_not_given()
+    {
+        using Folder folder = Sample.Of(6, 4000, "TIM3ef{8/3/1/20}").Saved();
+        Outcome run = (await folder.Phylo("infer --msa a.fasta --ultrafast 0 --alrt 0")).Succeeded();
+        Assert.Contains("TIM3 has equal base frequencies here, as in RAxML-NG. IQ-TREE's name for that is TIM3e.",
+            run.Errors);
+        Assert.Contains("The model was TIM3 (equal base frequencies)", folder.Read("a.methods.txt"));
+    }
+
+    [Fact]
     public async Task A_model_may_name_two_files()
     {
         using Folder folder = Sample.Small.Saved();

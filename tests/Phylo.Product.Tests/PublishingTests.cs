@@ -79,7 +79,7 @@ public class PublishingTests
         }
 
         Dictionary<string, string> Files(string where) => Directory.GetFiles(folder[where])
-            .Where(path => Path.GetExtension(path) is not (".json" or ".html")).ToDictionary(
+            .Where(path => Path.GetExtension(path) is not (".json" or ".html" or ".log")).ToDictionary(
                 path => Path.GetFileName(path), File.ReadAllText);
         Assert.Equal(
             "ancestors.ancestors.fasta ancestors.ancestors.nwk ancestors.ancestors.tsv compare.tests.nwk "
@@ -135,14 +135,14 @@ public class PublishingTests
         using Folder folder = Sample.Rough.Saved();
         const string Line = "search --json --msa a.fasta --model JC --strategy fast --bootstrap 60";
         using var stopped = folder.Start(Folder.Command, [.. Line.Split(' '), "--prefix", "run"]);
-        while (await stopped.StandardError.ReadLineAsync() is { } step && !step.Contains("bootstrap, round 2"))
+        while (await stopped.StandardError.ReadLineAsync() is { } step && !step.Contains(" 6 of 60 bootstrap"))
         {
         }
 
         Folder.Signal(stopped, "TERM");
         Assert.Equal(1, (await Folder.EndOf(stopped)).Status);
         Outcome resumed = await folder.Phylo($"{Line} --prefix run");
-        Assert.DoesNotContain("bootstrap, round 1\n", resumed.Errors);
+        Assert.DoesNotContain(" 6 of 60 bootstrap", resumed.Errors);
         Assert.Equal((await folder.Phylo(Line)).Json["support"]!.ToJsonString(),
             resumed.Json["support"]!.ToJsonString());
         Assert.DoesNotContain("run.checkpoint", folder.Files);

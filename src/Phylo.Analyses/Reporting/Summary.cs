@@ -18,6 +18,7 @@ internal static class Summary
             facts.Add(new("Model choice", string.Join('\n', choices.Select(each => Chosen(each, choices.Count > 1)))));
         }
 
+        facts.AddRange(FittedPartition.NoteOnNames(made.Model) is { } names ? [new("Frequencies", names)] : []);
         if (text.Scheme is [_, ..] scheme)
         {
             long parameters = scheme.Sum(subset => subset.Parameters) + (2L * made.Taxa) - 3;
@@ -53,18 +54,21 @@ internal static class Summary
     public static string NameOf(V1.Criterion criterion) =>
         criterion switch { V1.Criterion.Aic => "AIC", V1.Criterion.Aicc => "AICc", _ => "BIC" };
 
-    public static string Size(ulong bytes) => Sizes.Format((long)bytes);
-
-    private static string Chosen(V1.ModelChoice choice, bool named) =>
-        $"{(named ? $"{choice.Partition}: " : "")}{choice.Candidates[0].Model}, the best of {choice.Candidates.Count} "
-        + $"by {NameOf(choice.Criterion)}, with weight {choice.Candidates[0].Weight:F2}";
-
-    private static string Of(V1.SupportKind kind) => kind.Measure switch
+    public static string NameOf(V1.Measure measure) => measure switch
     {
         V1.Measure.Alrt => "SH-aLRT",
         V1.Measure.Ultrafast => "ultrafast bootstrap",
         V1.Measure.Transfer => "transfer bootstrap",
         V1.Measure.Sprta => "SPRTA",
         _ => "bootstrap",
-    } + (kind.Replicates > 0 ? $" ({Phrase.Count(kind.Replicates, "replicate")})" : "");
+    };
+
+    public static string Size(ulong bytes) => Sizes.Format((long)bytes);
+
+    private static string Chosen(V1.ModelChoice choice, bool named) =>
+        $"{(named ? $"{choice.Partition}: " : "")}{choice.Candidates[0].Model}, the best of {choice.Candidates.Count} "
+        + $"by {NameOf(choice.Criterion)}, with weight {choice.Candidates[0].Weight:F2}";
+
+    private static string Of(V1.SupportKind kind) =>
+        NameOf(kind.Measure) + (kind.Replicates > 0 ? $" ({Phrase.Count(kind.Replicates, "replicate")})" : "");
 }

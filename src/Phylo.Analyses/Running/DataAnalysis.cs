@@ -1,4 +1,5 @@
 using Phylo.Analyses.Checkpoints;
+using Phylo.Analyses.Diagnosis;
 using Phylo.Inference.Execution;
 using Phylo.Inference.Messages;
 using Phylo.Inference.Stages;
@@ -22,6 +23,7 @@ internal abstract class DataAnalysis : PreparedAnalysis
     private readonly EngineOptions options;
     private readonly string otherFields;
     private readonly AnalysisInput given;
+    private readonly V1.SupportOptions? support;
 
     protected DataAnalysis(IMessage request, DataLoader loader, bool fits = true, bool choosesByDefault = false)
     {
@@ -33,6 +35,7 @@ internal abstract class DataAnalysis : PreparedAnalysis
 
         Input = given = new AnalysisInput(request, loader, Warnings.Add, fits, choosesByDefault);
         (Seed, otherFields) = (AnalysisInput.SeedOf(request), Fingerprints.OtherFields(request));
+        support = request.Has("Support") ? request.Get("Support") as V1.SupportOptions ?? new() : null;
     }
 
     public override Demand Demand => Plan.Demand;
@@ -62,6 +65,12 @@ internal abstract class DataAnalysis : PreparedAnalysis
     /// <summary>What is fitted on the guide tree of PMSF.</summary>
     protected virtual GuideFit OnGuide => GuideFit.All;
 
+    /// <summary>Those between the choice of its models and any support.</summary>
+    protected virtual RunStage[] OwnStages => [RunStage.Fit];
+
+    /// <summary>What its standard bootstrap searches by, and whether it has both fast kinds unasked.</summary>
+    protected virtual (V1.Strategy Strategy, bool Infers) SupportDefaults => (V1.Strategy.Standard, false);
+
     private EnginePlan Plan => field ??= new(given, options, Cost);
 
     /// <summary>The response, but for its choices, provenance and usage.</summary>
@@ -69,7 +78,9 @@ internal abstract class DataAnalysis : PreparedAnalysis
 
     protected sealed override IMessage Respond(RunContext context)
     {
-        var clock = new RunClock(context);
+        var clock = new RunClock(context, [
+            .. RunStage.Before(given), .. OwnStages,
+            .. support is null ? [] : RunStage.OfSupport(support, SupportDefaults.Strategy, SupportDefaults.Infers)]);
         Input = given;
         Analysis engine =
             Engines.Start(given.Patterns, given.Models, Plan.Within(context), Plan.Cost.Traversals, context);
@@ -95,6 +106,11 @@ internal abstract class DataAnalysis : PreparedAnalysis
         if (given.Scheme.UsesPmsf && scheme.Pmsf is null)
         {
             response.Set("Warnings", "The best model is no profile mixture, so --pmsf had nothing to do.");
+        }
+
+        if (response.Has("Diagnostics"))
+        {
+            Diagnoser.OfAlignment(response, Input, engine);
         }
 
         EngineReport report = engine.Report();

@@ -17,14 +17,9 @@ internal sealed class Paragraph
     public static string Some(string[] items) =>
         And(items.Length > MostNamed ? [.. items[..MostNamed], $"{items.Length - MostNamed:N0} more"] : items);
 
-    /// <summary>Without the values in braces, which can run to hundreds of numbers.</summary>
-    public static string Brief(Model model) => string.Concat(ModelTerm.Split(model.ToString()).Select(term =>
-        term.Sign + term.Name + term.Name switch
-        {
-            "MIX" => $"{{{string.Join(',', model.Mixture!.Parts.Select(Brief))}}}",
-            "FMIX" => $"({model.Mixture!.Profiles.Length} profiles)",
-            _ => "",
-        }));
+    /// <summary>Where other programs read its name otherwise, it says what is meant.</summary>
+    public static string Brief(Model model) =>
+        model.Brief() + (model.HasAmbiguousName ? " (equal base frequencies)" : "");
 
     /// <summary>The sentences that are there, and then the references of all that has been cited.</summary>
     public string Write(params string?[] sentences) =>

@@ -45,6 +45,11 @@ internal sealed class TreeSearch : DataAnalysis
 
     protected override Tree? TreeForChoice => null;
 
+    protected override RunStage[] OwnStages =>
+        [RunStage.Search(options.Strategy, options.Starts), .. Input.IsUnlinked ? [RunStage.Unlinked] : (RunStage[])[]];
+
+    protected override (V1.Strategy, bool) SupportDefaults => (options.Strategy, infers);
+
     /// <summary>The settings that need no file.</summary>
     public static void Check(V1.SearchRequest request)
     {

@@ -29,10 +29,11 @@ internal sealed class Printer(ResultFiles? files, bool json, bool quiet)
         }
 
         Fact? last = written.Count > 0 ? new("Files", string.Join(", ", written)) : text.Key;
-        if (!json && !quiet && Summary.Of(text).Append(last).OfType<Fact>().ToList() is [_, ..] facts)
+        if ((files is not null || (!json && !quiet))
+            && Summary.Of(text).Append(last).OfType<Fact>().ToList() is [_, ..] facts)
         {
             Terminal.Note(string.Join('\n', facts.Select(fact => fact.Label.PadRight(LabelWidth)
-                + fact.Value.TrimEnd().Replace("\n", "\n" + new string(' ', LabelWidth)))));
+                + fact.Value.TrimEnd().Replace("\n", "\n" + new string(' ', LabelWidth)))), json || quiet);
         }
     }
 

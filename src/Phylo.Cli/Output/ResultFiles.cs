@@ -45,6 +45,8 @@ internal sealed class ResultFiles
 
     public string Checkpoint => prefix + ".checkpoint";
 
+    public string Log => prefix + ".log";
+
     /// <summary>Null for an analysis that keeps none. Then the one that is there is no excuse to overwrite.</summary>
     public CheckpointFile? OpenCheckpoint(string fingerprint, TimeSpan interval)
     {

@@ -19,8 +19,17 @@ internal static class Terminal
     public static void Print(ReadOnlySpan<byte> bytes) => Out.Write(
         Console.IsOutputRedirected ? bytes : Encoding.UTF8.GetBytes(Harmless(Encoding.UTF8.GetString(bytes))));
 
-    public static void Note(string line)
+    public static void Note(string line) => Note(line, quiet: false);
+
+    /// <summary>The log has it even if it is kept <paramref name="quiet"/>.</summary>
+    public static void Note(string line, bool quiet)
     {
+        RunLog.Write(line);
+        if (quiet)
+        {
+            return;
+        }
+
         if (Overlay is { } overlay)
         {
             overlay(Harmless(line));
@@ -33,8 +42,8 @@ internal static class Terminal
 
     public static void Warn(string warning) => Note("warning: " + warning);
 
-    // A name from a file must not steer the terminal.
-    private static string Harmless(string text)
+    /// <summary>A name from a file must not steer the terminal.</summary>
+    public static string Harmless(string text)
     {
         char[]? safe = null;
         for (int i = 0; i < text.Length; i++)

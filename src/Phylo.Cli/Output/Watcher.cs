@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Phylo.Compute.V1;
 using Spectre.Console;
@@ -14,7 +15,7 @@ internal sealed class Watcher(bool quiet)
     private readonly bool live =
         !quiet && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly HashSet<string> warned = [];
-    private volatile string status = "working";
+    private volatile Step latest = new(new() { Phase = "working" }, Stopwatch.GetTimestamp());
     private Progress? lastPrinted;
 
     /// <summary>The best tree so far, if the run reports trees.</summary>
@@ -22,13 +23,7 @@ internal sealed class Watcher(bool quiet)
 
     public AnalysisResult Show(Func<AnalysisResult> run) => live ? ShowLive(run) : run();
 
-    public void Note(string line)
-    {
-        if (!quiet)
-        {
-            Terminal.Note(line);
-        }
-    }
+    public void Note(string line) => Terminal.Note(line, quiet);
 
     /// <summary>A warning is shown once, though the result repeats it.</summary>
     public void Warn(string warning)
@@ -46,25 +41,10 @@ internal sealed class Watcher(bool quiet)
             Best = better;
         }
 
-        if (quiet)
+        latest = new(progress, Stopwatch.GetTimestamp());
+        if (ProgressLine.IsNews(progress, lastPrinted))
         {
-            return;
-        }
-
-        string start = progress.Start > 1 ? $"start {progress.Start}, " : "";
-        string round = progress.Round > 0 ? $", round {progress.Round}" : "";
-        status = progress.Total > 0 ? $"{progress.Seconds,7:F1} s  {Bar(progress)}" : $"{progress.Seconds,7:F1} s  "
-            + $"{(progress.HasLogLikelihood ? progress.LogLikelihood.ToString("F3") : ""),16}  "
-            + $"{start}{progress.Phase}{round}";
-
-        // A log gets each new step, and within a step a line every ten seconds.
-        if (!live && (lastPrinted is not { } last || last.Phase != progress.Phase
-            || (last.Round != progress.Round && (progress.Total == 0 || progress.Round == progress.Total))
-            || last.Start != progress.Start
-            || progress.Seconds - last.Seconds >= 10))
-        {
-            Terminal.Note(status);
-            lastPrinted = progress;
+            Terminal.Note(ProgressLine.Of(lastPrinted = progress), quiet || live);
         }
     }
 
@@ -84,13 +64,6 @@ internal sealed class Watcher(bool quiet)
         {
             Report(job.Progress);
         }
-    }
-
-    private static string Bar(Progress progress)
-    {
-        const int Width = 30;
-        int filled = (int)(Width * (long)Math.Min(progress.Round, progress.Total) / progress.Total);
-        return $"[{new string('#', filled),-Width}] {progress.Round:N0} of {progress.Total:N0} {progress.Phase}";
     }
 
     private AnalysisResult ShowLive(Func<AnalysisResult> run)
@@ -113,15 +86,22 @@ internal sealed class Watcher(bool quiet)
             Out = new AnsiConsoleOutput(Console.Error),
             Interactive = InteractionSupport.Yes,
         });
-        screen.Status().Start(Markup.Escape(status), line =>
+        screen.Status().Start(Status(), line =>
         {
             Terminal.Overlay = screen.WriteLine;
             while (Task.WaitAny([running], 100) < 0)
             {
-                line.Status(Markup.Escape(status));
+                line.Status(Status());
             }
 
             Terminal.Overlay = null;
         });
+
+        // The clock runs on between steps.
+        string Status() => latest is var (step, at)
+            ? Markup.Escape(Terminal.Harmless(ProgressLine.Of(step, Stopwatch.GetElapsedTime(at).TotalSeconds)))
+            : "";
     }
+
+    private sealed record Step(Progress Progress, long At);
 }

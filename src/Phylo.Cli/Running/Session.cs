@@ -58,6 +58,11 @@ internal static class Session
     /// <summary>Shows progress until there is a result, and then that. A stopped search leaves its best tree.</summary>
     public static void Finish(ParseResult parsed, ResultFiles? files, Runner run)
     {
+        if (files is not null)
+        {
+            RunLog.Open(files.Log);
+        }
+
         var watcher = new Watcher(parsed.Has(RunFlags.Quiet));
         var printer = new Printer(files, parsed.Has(RunFlags.Json), parsed.Has(RunFlags.Quiet));
         AnalysisResult result;

@@ -49,7 +49,7 @@ internal enum InvariantKind
 /// The substitution model of one partition: what the user chose, and the present value of each
 /// parameter. It is immutable, arrays included.
 /// </summary>
-internal sealed record Model
+internal sealed partial record Model
 {
     /// <summary>The least frequency that counting or optimisation gives a state.</summary>
     public const double MinFrequency = 1e-4;

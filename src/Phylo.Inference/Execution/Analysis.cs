@@ -32,6 +32,9 @@ internal sealed class Analysis(
     /// </summary>
     public (Tree Tree, Model[] Models)? FirstTree { get; set; }
 
+    /// <summary>After a bootstrap of enough replicates, their trees. The standard one goes first.</summary>
+    public IReadOnlyList<Tree> Replicates { get; set; } = [];
+
     public EngineOptions Options => options;
 
     public CheckpointLog Checkpoints { get; init; } = new();

@@ -12,6 +12,9 @@ internal sealed record Progress(string Phase, int Start, int Round, double LogLi
 {
     /// <summary>How many items there are, if <see cref="Round"/> counts towards a known end.</summary>
     public int Total { get; init; }
+
+    /// <summary>The candidate that is being tried, in a choice of model.</summary>
+    public Model? Model { get; init; }
 }
 
 /// <summary>What an analysis ran on, and what each tier did.</summary>

@@ -58,13 +58,14 @@ internal sealed class MixtureChoice(
     private List<Candidate> Fit(int partition, Candidate start, IEnumerable<Model> models)
     {
         FitTask[] tasks = [.. models.Select(model => new FitTask(partition, [model], start.Tree, Tolerance))];
+        AnnounceNext();
         new Fits(context, [.. tasks.Skip(fits.Count - used)]).Run(fit =>
         {
             fits.Add(fit);
             int done = fits.Count;
             log.Write(
                 Stage.Mixtures, () => new() { Fits = { fits.Take(done).Select(each => each.Pack(withKinds: true)) } });
-            progress?.Invoke(new Progress("try mixtures", 1, done, double.NaN, null));
+            AnnounceNext();
         });
         used += tasks.Length;
         return fits[(used - tasks.Length)..used].ConvertAll(fit =>
@@ -75,5 +76,13 @@ internal sealed class MixtureChoice(
                 LogLikelihood = fit.LogLikelihood,
                 IsScreened = false,
             });
+
+        void AnnounceNext()
+        {
+            if (tasks.ElementAtOrDefault(fits.Count - used) is { } next)
+            {
+                progress?.Invoke(new("try mixtures", 1, fits.Count + 1, double.NaN, null) { Model = next.Models[0] });
+            }
+        }
     }
 }

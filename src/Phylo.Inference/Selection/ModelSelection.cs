@@ -31,14 +31,11 @@ internal sealed class ModelSelection(WorkContext context, Fit start, Criterion c
             int kept = tasks.Zip(state.OfRound)
                 .TakeWhile(pair => $"{pair.First.Models[0]}" == $"{pair.Second.Models[0]}").Count();
             state = state with { OfRound = state.OfRound[..kept] };
+            AnnounceNext(tasks);
             new Fits(context, tasks[kept..]).Run(fit =>
             {
-                FitTask task = tasks[state.OfRound.Length];
                 Reach(state with { OfRound = [.. state.OfRound, fit] });
-                if (task.Bar != FitTask.ScoreOnly)
-                {
-                    progress?.Invoke(new Progress("choose the model", 1, ++done, double.NaN, null));
-                }
+                AnnounceNext(tasks);
             });
             ILookup<int, Candidate> added = tasks.Zip(state.OfRound)
                 .ToLookup(pair => pair.First.FirstPartition, pair => CandidateOf(pair.First, pair.Second));
@@ -48,6 +45,15 @@ internal sealed class ModelSelection(WorkContext context, Fit start, Criterion c
         }
 
         return Array.ConvertAll(state.Tables, table => table.Rows.OrderBy(row => row.Score(criterion)).ToArray());
+
+        // A model that is only scored takes too little time to be worth a word.
+        void AnnounceNext(FitTask[] tasks)
+        {
+            if (tasks.ElementAtOrDefault(state.OfRound.Length) is { } next && next.Bar != FitTask.ScoreOnly)
+            {
+                progress?.Invoke(new("choose the model", 1, ++done, double.NaN, null) { Model = next.Models[0] });
+            }
+        }
 
         void Reach(State after)
         {
