@@ -4,6 +4,7 @@ using Phylo.Analyses.Compare;
 using Phylo.Analyses.Concordance;
 using Phylo.Analyses.Consensus;
 using Phylo.Analyses.Distances;
+using Phylo.Analyses.Draw;
 using Phylo.Analyses.Evaluate;
 using Phylo.Analyses.Genes;
 using Phylo.Analyses.Genomes;
@@ -37,6 +38,7 @@ internal static class AnalysisKinds
         Kind.Distances => DistancesAnalysis.Kind,
         Kind.Genes => GenesAnalysis.Kind,
         Kind.Concordance => ConcordanceAnalysis.Kind,
+        Kind.Draw => DrawAnalysis.Kind,
         _ => null,
     };
 
@@ -49,8 +51,9 @@ internal static class AnalysisKinds
         Find(request.KindCase)?.Prepare(request.Payload(), loader) ?? throw new InputException("No analysis was given: "
             + $"set one of {string.Join(", ", Enum.GetValues<Kind>()[1..].Select(Name))}.");
 
-    /// <summary>A result's field has the number of its request's.</summary>
-    public static AnalysisKind Of(V1.AnalysisResult result) => Find((Kind)result.KindCase)
+    /// <summary>A result's field has the number of its request's. A figure's file is named by its format.</summary>
+    public static AnalysisKind Of(V1.AnalysisResult result) =>
+        (result.Draw is { } figure ? DrawAnalysis.KindOf(figure) : Find((Kind)result.KindCase))
         ?? throw new InvalidDataException("The result is of a kind that this version does not know.");
 
     public static ResultText Text(this V1.AnalysisResult result) => Of(result).Text(result.Payload());

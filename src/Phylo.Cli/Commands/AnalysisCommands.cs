@@ -10,6 +10,7 @@ internal static class AnalysisCommands
         InferCommand.Create(),
         SearchCommand.Create(),
         GenesCommand.Create(),
+        DrawCommand.Create(),
         AddCommand.Create(),
         OptimizeCommand.Create(),
         EvaluateCommand.Create(),

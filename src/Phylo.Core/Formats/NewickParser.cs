@@ -22,6 +22,9 @@ internal sealed class WrittenTree(int offset)
     /// <summary>The inner nodes that have a label: a name or a support value.</summary>
     public List<(int Node, string Label)> Labels { get; } = [];
 
+    /// <summary>The inner nodes that have comments, each with all that follows its parenthesis.</summary>
+    public List<(int Node, Piece Text)> Commented { get; } = [];
+
     public string?[] LabelsByNode()
     {
         var labels = new string?[Parents.Count];
@@ -111,13 +114,18 @@ internal static class NewickParser
             tree.Lengths[node] = ReadLength(scanner);
             while (open.Count > 0 && scanner.Take(')'))
             {
-                node = open.Pop().Node;
+                (node, offset) = (open.Pop().Node, scanner.At);
                 if (scanner.Word(Marks) is { Length: > 0 } inner)
                 {
                     tree.Labels.Add((node, inner));
                 }
 
                 tree.Lengths[node] = ReadLength(scanner);
+                scanner.Peek();
+                if (text.Span[offset..scanner.At].Contains((byte)'['))
+                {
+                    tree.Commented.Add((node, new Piece(offset, scanner.At)));
+                }
             }
         }
         while (open.Count > 0 && scanner.Take(','));

@@ -1,0 +1,64 @@
+using Phylo.Analyses.Figures;
+using Phylo.Analyses.Figures.Input;
+using Phylo.Analyses.Figures.Output;
+using Phylo.Analyses.Figures.Text;
+
+namespace Phylo.Analyses.Draw;
+
+/// <summary>Draws a tree. It is laid out as the request is read, since only that shows whether it fits.</summary>
+internal sealed class DrawAnalysis : PreparedAnalysis
+{
+    private readonly int taxa;
+
+    public DrawAnalysis(V1.DrawRequest request, DataLoader loader)
+    {
+        var style = new FigureStyle(Refuse.WithoutTree(request));
+        Refuse.If(request.Format > V1.FigureFormat.Svg, "This version draws only SVG.");
+        var tree = new FigureTree(loader.Text(request.Tree, "tree", request.Encoding, Warnings.Add), request, Warnings.Add);
+        SourceText? table =
+            request.Metadata is null ? null : loader.Text(request.Metadata, "metadata", request.Encoding, Warnings.Add);
+        var notes = new Annotations(tree, request, table, Warnings.Add);
+        Figure = new Figure(tree, notes, style, new Typesetter(ArialWidths.Of), Warnings.Add);
+        taxa = tree.Taxa.Length;
+    }
+
+    public static AnalysisKind Kind => AnalysisKind.Of<V1.DrawRequest, V1.DrawResponse>(
+        (request, loader) => new DrawAnalysis(request, loader),
+        r => new(r, () => Content(r))
+        {
+            Files = () => [r.Caption, Content(r)],
+            Facts = [new("Figure", $"{r.WidthMm:F0} by {r.HeightMm:F0} mm"), new("Caption", r.Caption)],
+        },
+        ".figure.txt");
+
+    public Figure Figure { get; }
+
+    public override Demand Demand => new(1, Bytes, Bytes, 50.0 * Bytes, IsResumable: false);
+
+    private long Bytes => 4000L * Figure.Tips;
+
+    /// <summary>The kind, with the ending of this figure's format too.</summary>
+    public static AnalysisKind KindOf(V1.DrawResponse r) =>
+        Kind with { Endings = [.. Kind.Endings, $".figure.{(r.Pdf.Length > 0 ? "pdf" : r.Png.Length > 0 ? "png" : "svg")}"] };
+
+    /// <summary>The figure's file.</summary>
+    public static Content Content(V1.DrawResponse r) =>
+        r.Svg.Length > 0 ? r.Svg : new Content(r.Pdf.Length > 0 ? r.Pdf.Memory : r.Png.Memory);
+
+    /// <summary>A tree as SVG, with its caption and warnings. A native build can do this too.</summary>
+    /// <param name="newick">The tree.</param>
+    /// <param name="options">Any other fields of a request, but for a table and a format.</param>
+    public static V1.DrawResponse Svg(string newick, V1.DrawRequest? options = null) => new DrawAnalysis(
+        new V1.DrawRequest(options ?? new()) { Tree = new() { Text = newick }, Format = V1.FigureFormat.Svg },
+        new DataLoader(InputLimits.Default)).Run(new RunContext()).Draw;
+
+    protected override IMessage Respond(RunContext context) => new V1.DrawResponse
+    {
+        Svg = SvgWriter.Write(Figure.Scene, Figure.Page, Figure.Caption),
+        Caption = Figure.Caption,
+        WidthMm = Math.Round(Figure.Page.X / FigureStyle.Millimetre, 2),
+        HeightMm = Math.Round(Figure.Page.Y / FigureStyle.Millimetre, 2),
+        Tips = (uint)Figure.Tips,
+        Provenance = new() { Taxa = (uint)taxa },
+    };
+}
