@@ -9,17 +9,23 @@ namespace Phylo.Analyses.Draw;
 internal sealed class DrawAnalysis : PreparedAnalysis
 {
     private readonly int taxa;
+    private readonly IFormat format;
 
     public DrawAnalysis(V1.DrawRequest request, DataLoader loader)
     {
         var style = new FigureStyle(Refuse.WithoutTree(request));
-        Refuse.If(request.Format > V1.FigureFormat.Svg, "This version draws only SVG.");
-        var tree = new FigureTree(loader.Text(request.Tree, "tree", request.Encoding, Warnings.Add), request, Warnings.Add);
-        SourceText? table =
-            request.Metadata is null ? null : loader.Text(request.Metadata, "metadata", request.Encoding, Warnings.Add);
+        Refuse.If(request.Dpi > 0 && request.Format != V1.FigureFormat.Png, "--dpi is for a PNG alone.");
+        format = Refuse.Unknown(request.Format) <= V1.FigureFormat.Svg ? new SvgFormat()
+            : Jit.IsPresent ? SkiaFormat.For(request)
+            : throw new JitNeededException();
+        SourceText Read(V1.InputFile file, string role) => loader.Text(file, role, request.Encoding, Warnings.Add);
+        var tree = new FigureTree(Read(request.Tree, "tree"), request, Warnings.Add);
+        SourceText? table = request.Metadata is null ? null : Read(request.Metadata, "metadata");
         var notes = new Annotations(tree, request, table, Warnings.Add);
-        Figure = new Figure(tree, notes, style, new Typesetter(ArialWidths.Of), Warnings.Add);
+        Figure = new Figure(tree, notes, style, new Typesetter(format.Measure), Warnings.Add);
         taxa = tree.Taxa.Length;
+        long bytes = (4000L * Figure.Tips) + format.Check(Figure.Scene, Figure.Page, Warnings.Add);
+        Demand = new(1, bytes, bytes, 50.0 * bytes, IsResumable: false);
     }
 
     public static AnalysisKind Kind => AnalysisKind.Of<V1.DrawRequest, V1.DrawResponse>(
@@ -33,9 +39,7 @@ internal sealed class DrawAnalysis : PreparedAnalysis
 
     public Figure Figure { get; }
 
-    public override Demand Demand => new(1, Bytes, Bytes, 50.0 * Bytes, IsResumable: false);
-
-    private long Bytes => 4000L * Figure.Tips;
+    public override Demand Demand { get; }
 
     /// <summary>The kind, with the ending of this figure's format too.</summary>
     public static AnalysisKind KindOf(V1.DrawResponse r) =>
@@ -52,13 +56,13 @@ internal sealed class DrawAnalysis : PreparedAnalysis
         new V1.DrawRequest(options ?? new()) { Tree = new() { Text = newick }, Format = V1.FigureFormat.Svg },
         new DataLoader(InputLimits.Default)).Run(new RunContext()).Draw;
 
-    protected override IMessage Respond(RunContext context) => new V1.DrawResponse
+    protected override IMessage Respond(RunContext context)
     {
-        Svg = SvgWriter.Write(Figure.Scene, Figure.Page, Figure.Caption),
-        Caption = Figure.Caption,
-        WidthMm = Math.Round(Figure.Page.X / FigureStyle.Millimetre, 2),
-        HeightMm = Math.Round(Figure.Page.Y / FigureStyle.Millimetre, 2),
-        Tips = (uint)Figure.Tips,
-        Provenance = new() { Taxa = (uint)taxa },
-    };
+        V1.DrawResponse response = format.Write(Figure.Scene, Figure.Page, Figure.Caption);
+        response.Caption = Figure.Caption;
+        response.WidthMm = Math.Round(Figure.Page.X / FigureStyle.Millimetre, 2);
+        response.HeightMm = Math.Round(Figure.Page.Y / FigureStyle.Millimetre, 2);
+        (response.Tips, response.Provenance) = ((uint)Figure.Tips, new() { Taxa = (uint)taxa });
+        return response;
+    }
 }

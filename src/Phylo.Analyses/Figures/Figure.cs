@@ -27,7 +27,7 @@ internal sealed class Figure
         Scene.Add(drawn, new Point((Page.X - drawn.Size.X) / 2, style.Margin) - drawn.Low);
         Scene.Add(legend, new Point(style.Margin, height - style.Margin - legend.Size.Y) - legend.Low);
         Tips = plan.Tree.Tips.Count;
-        Caption = CaptionOf(plan, layout, bar);
+        Caption = Typesetter.Printable(CaptionOf(plan, layout, bar));
         if (layout.Shortened > 0)
         {
             warn($"{Phrase.Count(layout.Shortened, "name is", "names are")} shortened to fit. A greater --width or a "

@@ -6,16 +6,20 @@ using Phylo.Analyses.Figures.Text;
 namespace Phylo.Analyses.Figures.Output;
 
 /// <summary>Users' text goes only between tags, and escaped. The unit is the point.</summary>
-internal static class SvgWriter
+internal sealed class SvgFormat : IFormat
 {
     private const string Fonts = "Arial,Helvetica,'Liberation Sans',Arimo,sans-serif";
 
-    public static string Write(Scene scene, Point page, string caption)
+    public double Measure(TextRun run) => ArialWidths.Of(run);
+
+    public long Check(Scene scene, Point page, Action<string> warn) => 0;
+
+    public V1.DrawResponse Write(Scene scene, Point page, string caption)
     {
         var svg = new StringBuilder("<svg xmlns=\"http://www.w3.org/2000/svg\" ");
         svg.Append($"width=\"{Number(page.X)}pt\" height=\"{Number(page.Y)}pt\" viewBox=\"0 0 {Pair(page)}\" ")
             .Append($"role=\"img\" font-family=\"{Fonts}\" stroke-linejoin=\"round\">")
-            .Append($"<desc>{SecurityElement.Escape(Typesetter.Printable(caption))}</desc>")
+            .Append($"<desc>{SecurityElement.Escape(caption)}</desc>")
             .Append($"<rect width=\"{Number(page.X)}\" height=\"{Number(page.Y)}\" fill=\"#ffffff\"/>");
         foreach ((Pen pen, List<Step> steps) in scene.Paths)
         {
@@ -31,7 +35,7 @@ internal static class SvgWriter
             Write(svg, label);
         }
 
-        return svg.Append("</svg>").ToString();
+        return new() { Svg = svg.Append("</svg>").ToString() };
     }
 
     public static string PathData(List<Step> steps) => string.Concat(steps.Select(step =>
