@@ -73,13 +73,19 @@ public sealed class PhyloClient : IDisposable
     public InfoService.InfoServiceClient Info { get; }
 
     /// <summary>Sends a file in pieces, to be named by its id from then on.</summary>
-    public async Task<Alignment> UploadAsync(string name, Stream content, CancellationToken cancel = default)
+    public Task<Alignment> UploadAsync(string name, Stream content, CancellationToken cancel = default) =>
+        UploadAsync(name, content, temporary: false, cancel);
+
+    /// <summary>Sends a file which, if it is temporary, goes with the last job that names it.</summary>
+    public async Task<Alignment> UploadAsync(
+        string name, Stream content, bool temporary, CancellationToken cancel = default)
     {
         using var call = Alignments.UploadAlignment(cancellationToken: cancel);
         var buffer = new byte[ChunkBytes];
         try
         {
-            await call.RequestStream.WriteAsync(new() { Name = name }, cancel).ConfigureAwait(false);
+            await call.RequestStream.WriteAsync(new() { Name = name, Temporary = temporary }, cancel)
+                .ConfigureAwait(false);
             for (int count; (count = await content.ReadAsync(buffer, cancel).ConfigureAwait(false)) > 0;)
             {
                 await call.RequestStream.WriteAsync(

@@ -166,7 +166,7 @@ def test_asyncio_runs_calls_side_by_side_and_cancelling_a_search_cancels_its_job
             return results
 
     assert asyncio.run(main()) == [client.search(sample.sequences, model) for model in ("JC", "K80")]
-    assert {name for name in vars(AsyncClient) if name[0] != "_"} == {name for name in vars(Client) if name[0] != "_"}
+    assert {name for name in dir(AsyncClient) if name[0] != "_"} == {name for name in dir(Client) if name[0] != "_"}
 
 
 def test_the_generated_messages_match_the_protos():

@@ -90,6 +90,8 @@ class AsyncClient:
     delete = _threaded(Client.delete)
     upload = _threaded(Client.upload)
     alignments = _threaded(Client.alignments)
+    prune = _threaded(Client.prune)
+    usage = _threaded(Client.usage)
     info = _threaded(Client.info)
 
     async def _run(self, work: Callable[[], T], shared: Scope | None = None) -> T:

@@ -14,6 +14,7 @@ from ._channel import Channel, Scope
 from ._inputs import Msa, PathLike, Source, Trees
 from ._local import LocalServer
 from ._progress import Bar, Progress
+from ._storage import Storage
 from .errors import CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning
 from .results import Genes, Job, Result, Simulation
 
@@ -25,7 +26,7 @@ _INLINE_BYTES = 1 << 18
 _KINDS = pb.AnalysisRequest.DESCRIPTOR.fields_by_name
 
 
-class Client:
+class Client(Storage):
     """A connection to a Phylo Compute server. It may be shared between threads.
 
     Analyses take their command's flags as keyword arguments, such as `partitions`, `threads` or `global_level`.
@@ -229,16 +230,16 @@ class Client:
             elif small:
                 files.append(gene.inline())
             else:
-                files.add(name=gene.name, alignment_id=self._upload(gene).id)
+                files.add(name=gene.name, alignment_id=self._upload(gene, temporary=True).id)
         return request
 
-    def _upload(self, source: Source) -> pb.Alignment:
+    def _upload(self, source: Source, temporary: bool = False) -> pb.Alignment:
         def chunks() -> Iterator[bytes]:
             with source.open() as file:
                 yield from iter(lambda: file.read(_CHUNK_BYTES), b"")
 
         def messages() -> Iterator[pb.UploadAlignmentRequest]:
-            yield pb.UploadAlignmentRequest(name=source.name)
+            yield pb.UploadAlignmentRequest(name=source.name, temporary=temporary)
             yield from (pb.UploadAlignmentRequest(chunk=chunk) for chunk in chunks())
 
         digest = hashlib.sha256()
@@ -249,7 +250,7 @@ class Client:
 
             # An administrator also finds other users' copies, which they may delete.
             if found.owner == self.info().user:
-                return found
+                return self._keep(found, temporary)
         return self._channel.call("UploadAlignment", messages)
 
     def _pages(self, method: str, request: Any) -> Iterator[Any]:
