@@ -17,7 +17,7 @@ internal sealed record BackupSummary(long Jobs, long Unfinished, long Alignments
 /// </remarks>
 internal sealed class Backup : IDisposable
 {
-    private const int SqliteReadOnly = 8;
+    private const int SqliteReadOnly = 8, SqliteCannotOpen = 14;
 
     private readonly string data, to;
     private readonly CancellationToken cancel;
@@ -40,10 +40,7 @@ internal sealed class Backup : IDisposable
         using var backup = new Backup(Path.GetFullPath(data), Path.GetFullPath(to), cancel);
         backup.CheckFolders();
         bool isNew = !Directory.Exists(backup.to);
-        FileSystem.CreatePrivateFolder(backup.to);
-
-        // First, so that no server takes the folder for its own, and no second backup writes to it.
-        CreatePrivateFile(backup.Partial).Dispose();
+        backup.Begin();
         try
         {
             return backup.Write(atMoment);
@@ -53,7 +50,7 @@ internal sealed class Backup : IDisposable
             backup.Undo(isNew);
             if (error is SqliteException or IOException or UnauthorizedAccessException)
             {
-                throw new IOException($"No backup of {data} was made in {to}: {error.Message}", error);
+                throw new IOException($"No backup of {data} was made in {to}. {Cause(error)}", error);
             }
 
             throw;
@@ -68,18 +65,13 @@ internal sealed class Backup : IDisposable
         }
     }
 
+    private static string Cause(Exception error) =>
+        Refusal.IsFullDisk(error) ? "The disk is full."
+        : error is SqliteException { SqliteErrorCode: SqliteReadOnly or SqliteCannotOpen }
+            ? $"Once a server has used {Database.FileName}, it can be read only by one who may write to its folder."
+        : error.Message;
+
     private static string AlignmentPath(string id) => Path.Combine(AlignmentStore.FolderName, id);
-
-    private static FileStream CreatePrivateFile(string path)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        return new FileStream(path, options);
-    }
 
     // Not a Database, which would upgrade the schema under an older server.
     private static SqliteConnection Connect(string path)
@@ -114,6 +106,26 @@ internal sealed class Backup : IDisposable
             && Directory.EnumerateFileSystemEntries(to).Any(path => Path.GetFileName(path) != "lost+found")))
         {
             throw new InputException($"--to: {to} is in use, and a backup overwrites nothing. Give a new folder.");
+        }
+    }
+
+    // The database's file comes first, so that no server takes the folder, and no second backup writes to it.
+    private void Begin()
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        try
+        {
+            FileSystem.CreatePrivateFolder(to);
+            new FileStream(Partial, options).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"--to: {to} cannot be written. {Cause(error)}", error);
         }
     }
 
