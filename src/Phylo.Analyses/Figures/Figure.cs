@@ -8,7 +8,7 @@ namespace Phylo.Analyses.Figures;
 /// <summary>A tree and its legend on a page, with as many tips as there is room for.</summary>
 internal sealed class Figure
 {
-    private const int MostTipsUncollapsed = 1000, FewestTips = 6;
+    private const int FewestTips = 6;
 
     private readonly FigureTree tree;
     private readonly Annotations notes;
@@ -22,12 +22,25 @@ internal sealed class Figure
         Scene drawn = layout.Scene;
         double width = plan.Room.Width ?? Math.Max(drawn.Size.X, 30 * style.Em);
         Scene legend = LegendOf(plan.Tree, plan.Support, width, layout.Scale, out string? bar);
-        double height = drawn.Size.Y + HeightOf(legend) + (2 * style.Margin);
+        double height = drawn.Size.Y + HeightOf(legend) + Top + style.Margin;
         Page = new(width + (2 * style.Margin), style.IsSheet ? style.Height!.Value : height);
-        Scene.Add(drawn, new Point((Page.X - drawn.Size.X) / 2, style.Margin) - drawn.Low);
+        Scene.Add(drawn, new Point((Page.X - drawn.Size.X) / 2, Top) - drawn.Low);
         Scene.Add(legend, new Point(style.Margin, height - style.Margin - legend.Size.Y) - legend.Low);
+        if (style.Title.Length > 0)
+        {
+            TextLine title = type.Set(style.Title, 1.25 * style.Em, width);
+            Scene.Add(new Label(title, new(style.Margin, style.Margin + (0.75 * style.Em)), Point.Right, Anchor.Start));
+        }
+
         Tips = plan.Tree.Tips.Count;
         Caption = Typesetter.Printable(CaptionOf(plan, layout, bar));
+        if (plan.Tree.IsCutDown && (style.MostTips == 0 || (style.Width ?? style.Height) is not null))
+        {
+            warn($"Clades are collapsed, so that {tree.Taxa.Length:N0} taxa fit in {Tips:N0} tips. More are shown with "
+                + (plan.Room is (null, null) ? "--max-tips" : "a greater page, a smaller --font-size")
+                + (style.HasNames ? " or --no-names." : "."));
+        }
+
         if (layout.Shortened > 0)
         {
             warn($"{Phrase.Count(layout.Shortened, "name is", "names are")} shortened to fit. A greater --width or a "
@@ -50,40 +63,50 @@ internal sealed class Figure
 
     public string Caption { get; }
 
+    private double Top => style.Margin + (style.Title.Length > 0 ? 2.25 * style.Em : 0);
+
     private (Plan Plan, Layout Layout) Fit()
     {
-        (double? width, double? height) = (style.Width - (2 * style.Margin), style.Height - (2 * style.Margin));
+        (double? width, double? height) = (style.Width - (2 * style.Margin), style.Height - style.Margin - Top);
         double? side = style.IsRectangular ? height : new[] { width, height }.Min() * Math.PI;
-        int most = style.MostTips > 0 ? style.MostTips
-            : side is not null ? (style.IsRectangular ? 50_000 : 3_000)
-            : MostTipsUncollapsed;
-        var shown = new ShownTree(tree, notes, style, (int)Math.Clamp(side / style.Em ?? most, 10, most));
-        if (side is null && style.MostTips == 0 && shown.Tips.Exists(IsCollapsedUnasked))
-        {
-            // A tree that cannot be shown whole is better seen on one page.
-            shown = new(tree, notes, style, style.Layout == V1.FigureLayout.Circular ? 150 : 64);
-        }
 
-        for (most = shown.Tips.Count; ; shown = new(tree, notes, style, most))
+        // Where the page may grow, a tree is shown whole up to some size, and beyond it cut down to about one page.
+        (int whole, int overview) = style.Layout switch
         {
-            var support = new SupportRule(shown, style);
+            V1.FigureLayout.Circular => (1000, 120),
+            V1.FigureLayout.Unrooted => (200, 40),
+            _ => (1000, 64),
+        };
+        bool isOpen = style.HasNames && side is null && style.MostTips == 0;
+        int most = isOpen ? whole : style.MostTips > 0 ? style.MostTips : style.TipLimit;
+        most = style.HasNames ? (int)Math.Clamp(side / style.Em ?? most, 10, most) : most;
+        var shown = new ShownTree(tree, notes, style, most);
+        shown = isOpen && shown.IsCutDown ? new(tree, notes, style, overview) : shown;
+
+        (Plan Plan, Layout Layout)? Try(bool areNumbersCrowded)
+        {
+            var support = new SupportRule(shown, style, areNumbersCrowded);
             double below = HeightOf(LegendOf(shown, support, width ?? 30 * style.Em, scale: null, out _));
             var plan = new Plan(shown, style, type, notes.Strips, support, new(width, height - below));
-            if (Layout.Fit(plan) is { } layout && !(layout.Scene.Size.Y > plan.Room.Height + (style.Margin / 2))
-                && !(layout.Scene.Size.X > width + style.Margin))
+            Layout? layout = Layout.Fit(plan);
+            return layout is { Omitted: > 0 } && !support.AsDots && !areNumbersCrowded ? Try(areNumbersCrowded: true)
+                : layout is null || layout.Scene.Size.Y > plan.Room.Height + 0.01 || layout.Scene.Size.X > width + 0.01
+                ? null
+                : (plan, layout);
+        }
+
+        for (; ; shown = new(tree, notes, style, most))
+        {
+            if (Try(areNumbersCrowded: false) is { } fitted)
             {
-                return (plan, layout);
+                return fitted;
             }
 
-            most = Math.Min(most, shown.Tips.Count);
-            most -= 1 + (most / (style.Layout == V1.FigureLayout.Unrooted ? 8 : 30));
+            most = shown.Tips.Count - 1 - (shown.Tips.Count / (style.Layout == V1.FigureLayout.Unrooted ? 8 : 30));
             Refuse.If(most < FewestTips, "The page is too small for this figure. Give a greater --width or --height, "
                 + "a smaller --font-size, or fewer --strips.");
         }
     }
-
-    private bool IsCollapsedUnasked(ShownNode tip) =>
-        tip.IsCollapsed && (tip.IsGroup || !notes.Collapsed.ContainsKey(tip.Sources[0]));
 
     private double HeightOf(Scene legend) => legend.Labels.Count > 0 ? legend.Size.Y + style.Em : 0;
 
@@ -99,7 +122,11 @@ internal sealed class Figure
         }
 
         string?[] remarks =
-            [tree.RootNote, shown.Tips.Exists(tip => tip.IsGroup) ? "Open triangles: several small clades" : null];
+        [
+            tree.RootNote,
+            shown.Tips.Exists(tip => tip.IsGroup) ? "Open triangles: several small clades" : null,
+            shown.Nodes.Exists(node => node.IsShortened) ? $"// Longer than {tree.LongestBranch}" : null,
+        ];
         remarks.OfType<string>().ToList().ForEach(legend.AddNote);
         foreach (Trait trait in notes.Traits)
         {
@@ -123,11 +150,12 @@ internal sealed class Figure
             layout.Omitted > 0 ? $"{Phrase.Count(layout.Omitted, "label is", "labels are")} left out for lack of room" : null,
             collapsed.Count == 0 ? null : $"{collapsed.Sum(tip => tip.Taxa):N0} taxa are collapsed into "
                 + $"{Phrase.Count(collapsed.Count, "triangle")}"
-                + (tree.HasLengths ? ", whose sides reach the nearest and the farthest taxon" : ""),
+                + (tree.HasLengths ? ", whose sides end at the quartiles of their taxa's depths" : ""),
             collapsed.Exists(tip => tip.IsGroup) ? "An open triangle is not one clade, but several neighbours" : null,
-            notes.Color is { } color ? $"Names and branches are coloured by {color.Title}" : null,
+            notes.Color is { } color ? $"{(style.HasNames ? "Names and branches" : "Branches")} are coloured by {color.Title}" : null,
             notes.Strips.Length == 0 ? null
                 : $"From the tips outward, strips show {string.Join(", ", notes.Strips.Select(strip => strip.Title))}",
+            plan.Tree.Nodes.Exists(node => node.IsShortened) ? $"Branches marked // are cut to {tree.LongestBranch}" : null,
             bar is null ? "Branches are not to scale" : $"The bar is a branch length of {bar}",
         ];
         return string.Join(' ', sentences.OfType<string>().Select(sentence => sentence + "."));

@@ -5,9 +5,10 @@ from .client import Client
 from .errors import (
     AccessError, BusyError, CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning, UnreachableError,
 )
-from .results import Genes, Job, Result, Simulation, draw
+from .figures import Figure, draw
+from .results import Genes, Job, Result, Simulation
 
 __all__ = [
-    "AccessError", "AsyncClient", "BusyError", "CancelledError", "Client", "Genes", "InputError", "Job",
+    "AccessError", "AsyncClient", "BusyError", "CancelledError", "Client", "Figure", "Genes", "InputError", "Job",
     "NotFoundError", "PhyloError", "PhyloWarning", "Result", "Simulation", "UnreachableError", "draw", "messages",
 ]

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ipaddress
+import math
 import threading
 import time
 from pathlib import Path
@@ -69,7 +70,7 @@ class Channel:
     def close(self) -> None:
         self._channel.close()
 
-    def call(self, name: str, request: Any) -> Any:
+    def call(self, name: str, request: Any, is_patient: bool = True) -> Any:
         """Every call is safe to repeat. For an upload, the request is a function that gives its messages anew."""
         def attempt(scope: Scope) -> Iterator[Any]:
             stub = self._stub(name, self._channel.stream_unary if callable(request) else self._channel.unary_unary)
@@ -79,7 +80,7 @@ class Channel:
             finally:
                 future.cancel()
 
-        return list(self._persist(attempt))[0]
+        return list(self._persist(attempt, is_patient))[0]
 
     def stream(self, name: str, request: Any) -> Iterator[Any]:
         """After a lost connection the stream starts again from its beginning."""
@@ -98,7 +99,7 @@ class Channel:
                     request_serializer=lambda message: message.SerializeToString(),
                     response_deserializer=getattr(pb, method.output_type.name).FromString)
 
-    def _persist(self, attempt: Callable[[Scope], Iterator[Any]]) -> Iterator[Any]:
+    def _persist(self, attempt: Callable[[Scope], Iterator[Any]], is_patient: bool = True) -> Iterator[Any]:
         scope = self.scope
         lost_at: float | None = None
         while not scope.stopped.is_set():
@@ -111,7 +112,7 @@ class Channel:
                 break
             except grpc.RpcError as error:
                 lost_at = lost_at or time.monotonic()
-                self._raise_unless_worth_retrying(error, time.monotonic() - lost_at)
+                self._raise_unless_worth_retrying(error, time.monotonic() - lost_at if is_patient else math.inf)
                 scope.stopped.wait(min(2.0, 0.1 + (time.monotonic() - lost_at) / 4))
         raise CancelledError("The call was cancelled.")
 

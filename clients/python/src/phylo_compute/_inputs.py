@@ -1,6 +1,7 @@
 """Turns what users hold (paths, dicts, Biopython and DendroPy objects) into request messages."""
 from __future__ import annotations
 
+import csv
 import difflib
 import io
 import itertools
@@ -150,6 +151,7 @@ def _set(message: Any, field: Any, value: Any) -> None:
     held = getattr(message, field.name)
     if field.message_type is not None:
         file = (partitions(value) if field.name == "partitions"
+                else _table(value) if field.name == "metadata"
                 else _text(field.name, value) if field.name in _OTHER_FILES
                 else trees(value))
         (held.add() if hasattr(held, "add") else held).CopyFrom(file)
@@ -172,6 +174,19 @@ def _set(message: Any, field: Any, value: Any) -> None:
 def _text(name: str, given: PathLike) -> pb.InputFile:
     """A file, or its text."""
     return pb.InputFile(name=name, text=given) if isinstance(given, str) and "\n" in given else _file(given).inline()
+
+
+def _table(given: Any) -> pb.InputFile:
+    """A file, its text, a DataFrame, or each column's values by taxon."""
+    if isinstance(given, Mapping):
+        if not all(isinstance(column, Mapping) for column in given.values()):
+            raise InputError("A dict of metadata has a dict for each column, as in {'host': {'A': 'bat'}}.")
+        text = io.StringIO()
+        taxa = dict.fromkeys(taxon for column in given.values() for taxon in column)
+        csv.writer(text).writerows([["", *given], *([taxon, *(column.get(taxon) for column in given.values())]
+                                                    for taxon in taxa)])
+        given = text.getvalue()
+    return _text("metadata", given.to_csv() if hasattr(given, "to_csv") else given)
 
 
 def _with_numbers(text: str, folder: Path) -> str:
@@ -220,12 +235,20 @@ def _biopython_newick(root: Any) -> str:
         if isinstance(clade, str):
             parts.append(clade)
             continue
-        name = "" if clade.clades else "'" + str(clade.name).replace("'", "''") + "'"
+        label = _inner_label(clade) if clade.clades else str(clade.name)
+        name = "'" + label.replace("'", "''") + "'" if label or not clade.clades else ""
         pending.append(name + ("" if clade.branch_length is None else f":{float(clade.branch_length)!r}"))
         for index, child in enumerate(reversed(clade.clades)):
             pending += ["," if index else ")", child]
         pending += ["("] if clade.clades else []
     return "".join(parts)
+
+
+def _inner_label(clade: Any) -> str:
+    values = list(getattr(clade, "support", {}).values())
+    if clade.confidence not in values:
+        values = [] if clade.confidence is None else [clade.confidence]
+    return "/".join(f"{float(value):g}" for value in values) or str(clade.name or "")
 
 
 def _fasta(rows: Iterable[tuple[Any, Any]]) -> Source:

@@ -17,7 +17,7 @@ class LocalServer:
     """It has a free loopback port, a temporary folder, and a token that keeps the machine's other users out."""
 
     def __init__(self, command: str | os.PathLike[str] | None, flags: dict[str, Any]) -> None:
-        program = shutil.which(command or os.environ.get("PHYLO_COMMAND") or "phylo")
+        program = find(command)
         if program is None:
             raise PhyloError(
                 "The phylo command was not found. Put it on PATH, or name it in `command` or PHYLO_COMMAND."
@@ -47,6 +47,10 @@ class LocalServer:
                 self.close()
                 raise PhyloError(f"The server did not start: {cause}")
         self.address = line[len(_LISTENING):].strip()
+
+
+def find(command: str | os.PathLike[str] | None) -> str | None:
+    return shutil.which(os.fspath(command or os.environ.get("PHYLO_COMMAND") or "phylo"))
 
 
 def _stop(processes: list[subprocess.Popen[str]], folder: str) -> None:

@@ -81,6 +81,7 @@ class AsyncClient:
     simulate = _threaded(Client.simulate)
     consensus = _threaded(Client.consensus)
     distances = _threaded(Client.distances)
+    draw = _threaded(Client.draw)
     run = _threaded(Client.run)
     submit = _threaded(Client.submit)
     wait = _threaded(Client.wait)

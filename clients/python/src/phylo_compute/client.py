@@ -16,6 +16,7 @@ from ._local import LocalServer
 from ._progress import Bar, Progress
 from ._storage import Storage
 from .errors import CancelledError, InputError, NotFoundError, PhyloError, PhyloWarning
+from .figures import Figure, Origin, format_of
 from .results import Genes, Job, Result, Simulation
 
 _CHUNK_BYTES = 1 << 20
@@ -43,6 +44,7 @@ class Client(Storage):
         """
         address = address or os.environ.get("PHYLO_SERVER") or "127.0.0.1:50051"
         self._channel = Channel(address, token or os.environ.get("PHYLO_TOKEN"), ca, patience)
+        self._origin = Origin(self._channel)
         self._server: LocalServer | None = None
 
     @classmethod
@@ -95,11 +97,11 @@ class Client(Storage):
 
     def optimize(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """Fits the branch lengths and free parameters of one topology."""
-        return Result.of(_warned(self._call("optimize", msa, tree=tree, model=model, **options)))
+        return Result.of(_warned(self._call("optimize", msa, tree=tree, model=model, **options)), self._origin)
 
     def evaluate(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """Scores one tree or many, as they are given. `per_site=True` gives each site's score too."""
-        return Result.of(_warned(self._call("evaluate", msa, tree=tree, model=model, **options)))
+        return Result.of(_warned(self._call("evaluate", msa, tree=tree, model=model, **options)), self._origin)
 
     def models(self, msa: Msa, tree: Trees = None, model: str | None = None, **options: Any) -> pb.ChooseModelResponse:
         """Ranks the models of each partition. The answer's `model` is the best; the one given may be "auto+ASC"."""
@@ -107,15 +109,15 @@ class Client(Storage):
 
     def compare(self, msa: Msa, trees: Trees, model: str | None = None, **options: Any) -> Result:
         """Tests trees against one another. The result is the best; `message.trees` has each `kh`, `sh` and `au`."""
-        return Result.of(_warned(self._call("compare", msa, tree=trees, model=model, **options)))
+        return Result.of(_warned(self._call("compare", msa, tree=trees, model=model, **options)), self._origin)
 
     def ancestors(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """Marginal ancestral states. With `as_given=True`, nothing is fitted first."""
-        return Result.of(_warned(self._call("ancestors", msa, tree=tree, model=model, **options)))
+        return Result.of(_warned(self._call("ancestors", msa, tree=tree, model=model, **options)), self._origin)
 
     def rates(self, msa: Msa, tree: Trees, model: str | None = None, **options: Any) -> Result:
         """The rate of each site. With `as_given=True`, nothing is fitted first."""
-        return Result.of(_warned(self._call("rates", msa, tree=tree, model=model, **options)))
+        return Result.of(_warned(self._call("rates", msa, tree=tree, model=model, **options)), self._origin)
 
     def support(self, tree: Trees, trees: Trees, metric: str | None = None, **options: Any) -> str:
         """A tree as Newick, its inner branches labelled with what other trees say of them."""
@@ -136,6 +138,18 @@ class Client(Storage):
     def distances(self, trees: Trees, **options: Any) -> pb.TreeDistances:
         """The Robinson-Foulds distance between every pair of trees."""
         return _warned(self._call("distances", trees=trees, **options)).distances
+
+    def draw(self, tree: Trees, out: PathLike | None = None, **options: Any) -> Figure:
+        """A figure, which is saved if `out` names an .svg, .pdf or .png file. A notebook shows it.
+
+        metadata: A TSV or CSV file or its text, a pandas DataFrame, or a dict of each column's values by taxon.
+        """
+        if out is not None:
+            options["format"] = format_of(out)
+        figure = Figure.of(_warned(self._call("draw", tree=tree, **options)))
+        if out is not None:
+            figure.save(out)
+        return figure
 
     def run(self, kind: str, msa: Msa | None = None, **options: Any) -> Any:
         """Any analysis, by the name of its command. The answer is the server's message."""
@@ -158,18 +172,19 @@ class Client(Storage):
 
     def watch(self, job: Job | str) -> Iterator[Job]:
         """The job as it is now and at every change, until it has ended."""
-        return (Job.of(message) for message in self._channel.stream("WatchJob", pb.WatchJobRequest(id=_id(job))))
+        changes = self._channel.stream("WatchJob", pb.WatchJobRequest(id=_id(job)))
+        return (Job.of(message, self._origin) for message in changes)
 
     def job(self, job: Job | str) -> Job:
         """The job as it is now, with its best tree so far."""
-        return Job.of(self._channel.call("GetJob", pb.GetJobRequest(id=_id(job))))
+        return Job.of(self._channel.call("GetJob", pb.GetJobRequest(id=_id(job))), self._origin)
 
     def jobs(self) -> list[Job]:
         """All jobs, newest first, without their trees."""
         return [Job.of(job) for page in self._pages("ListJobs", pb.ListJobsRequest()) for job in page.jobs]
 
     def cancel(self, job: Job | str) -> Job:
-        return Job.of(self._channel.call("CancelJob", pb.CancelJobRequest(id=_id(job))))
+        return Job.of(self._channel.call("CancelJob", pb.CancelJobRequest(id=_id(job))), self._origin)
 
     def delete(self, what: Job | pb.Alignment | str) -> None:
         """Removes an uploaded alignment, or a job."""

@@ -4,9 +4,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import _inputs, _trees
+from . import _trees
 from . import messages_pb2 as pb
-from .errors import CancelledError, PhyloError, error_for
+from .errors import CancelledError, InputError, PhyloError, error_for
+from .figures import Figure, Origin, draw
 
 
 @dataclass(frozen=True)
@@ -18,12 +19,13 @@ class Result:
     #: Every value fixed; `evaluate(msa, result, result.model)` gives the score back.
     model: str
     message: Any = field(repr=False, compare=False)
+    _origin: Origin = field(default=Origin(), repr=False, compare=False)
 
     @classmethod
-    def of(cls, message: Any) -> Result:
+    def of(cls, message: Any, origin: Origin = Origin()) -> Result:
         tree = (max(message.trees, key=lambda one: one.log_likelihood) if isinstance(message, pb.CompareResponse)
                 else message)
-        return cls(tree.log_likelihood, tree.newick, tree.model, message)
+        return cls(tree.log_likelihood, tree.newick, tree.model, message, origin)
 
     @property
     def warnings(self) -> list[str]:
@@ -99,19 +101,25 @@ class Result:
         """From `rates`: the posterior mean rate of each column, by its number from 1."""
         return {site.site: site.rate for site in self._field("sites", "rates(...)")}
 
-    def to_biopython(self) -> Any:
-        """A Bio.Phylo tree."""
+    def to_biopython(self, confidence: str | None = None) -> Any:
+        """A Bio.Phylo tree. Each clade has a `support` dict with the keys of `self.support`, and one of them as its
+        `confidence`: that named, or else the last, which is the bootstrap where there is one."""
         # Built node by node, because Biopython's parser misreads a name that holds a quote.
         from Bio.Phylo.Newick import Clade, Tree
+        kinds = list(self.support)
+        if confidence is not None and confidence not in kinds:
+            raise InputError(f"This result has no {confidence!r} support. It has: {', '.join(kinds) or 'none'}.")
         nodes = _trees.parse(self.newick)
         has_names = isinstance(self.message, pb.AncestorsResponse)
         clades = {
             node: Clade(branch_length=node.length if node.parent else None, name=node.name or None) for node in nodes
         }
-        for node in nodes:
-            clades[node].clades = [clades[child] for child in node.children]
-            if node.children and not has_names and node.name.replace(".", "").isdigit():
-                clades[node].name, clades[node].confidence = None, float(node.name)
+        for node, clade in clades.items():
+            clade.clades = [clades[child] for child in node.children]
+            values = _trees.support(node.name) if node.children and not has_names else []
+            clade.support = dict(zip(kinds if len(kinds) == len(values) else range(len(values)), values))
+            if values:
+                clade.name, clade.confidence = None, clade.support.get(confidence, values[-1])
         return Tree(clades[nodes[0]], rooted=_is_rooted(nodes))
 
     def to_dendropy(self, **options: Any) -> Any:
@@ -126,20 +134,15 @@ class Result:
         return dendropy.Tree.get(data=self.newick, schema="newick", **{**defaults, **options})
 
     def to_svg(self) -> str:
-        return _trees.svg(self.newick, f"log-likelihood {self.log_likelihood:.3f}")
+        return draw(self, f"log-likelihood {self.log_likelihood:.3f}")
 
     def _repr_svg_(self) -> str:
-        return self.to_svg()
+        return str(self.to_svg())
 
     def _field(self, name: str, call: str) -> Any:
         if not hasattr(self.message, name):
             raise PhyloError(f"This result has no such values. They come from {call}.")
         return getattr(self.message, name)
-
-
-def draw(tree: _inputs.Trees, caption: str = "") -> str:
-    """A Newick file, Newick text or any other tree as SVG, with its support values."""
-    return _trees.svg(_inputs.newick(tree), caption)
 
 
 def _is_rooted(nodes: list[_trees.Node]) -> bool:
@@ -157,8 +160,10 @@ class Genes:
     message: pb.GenesResult = field(repr=False, compare=False)
 
     @classmethod
-    def of(cls, message: pb.GenesResult) -> Genes:
-        trees = {one.gene: Result(one.log_likelihood, one.newick, one.fitted_model, one) for one in message.genes}
+    def of(cls, message: pb.GenesResult, origin: Origin = Origin()) -> Genes:
+        trees = {
+            one.gene: Result(one.log_likelihood, one.newick, one.fitted_model, one, origin) for one in message.genes
+        }
         return cls(trees, {one.gene: one.cause for one in message.skipped}, message)
 
     @property
@@ -194,12 +199,12 @@ class Job:
     #: "queued", "running", "succeeded", "failed" or "cancelled".
     state: str
     message: pb.Job = field(repr=False, compare=False)
+    _origin: Origin = field(default=Origin(), repr=False, compare=False)
 
     @classmethod
-    def of(cls, message: pb.Job) -> Job:
-        return cls(
-            message.id, message.name, pb.JobState.Name(message.state).removeprefix("JOB_STATE_").lower(), message
-        )
+    def of(cls, message: pb.Job, origin: Origin = Origin()) -> Job:
+        state = pb.JobState.Name(message.state).removeprefix("JOB_STATE_").lower()
+        return cls(message.id, message.name, state, message, origin)
 
     @property
     def done(self) -> bool:
@@ -211,8 +216,8 @@ class Job:
         kind = self.message.result.WhichOneof("kind")
         response = getattr(self.message.result, kind) if kind else None
         if hasattr(response, "log_likelihood") or kind == "compare":
-            return Result.of(response)
-        return Result.of(self.message.best) if self.message.HasField("best") else None
+            return Result.of(response, self._origin)
+        return Result.of(self.message.best, self._origin) if self.message.HasField("best") else None
 
     def result(self) -> Result:
         """The result of a job that has succeeded. Any other raises what stopped it."""
@@ -227,7 +232,14 @@ class Job:
         self._raise_what_stopped_it()
         if not self.message.result.HasField("genes"):
             raise PhyloError(f"Job {self.id} is {self.state}, and has no gene trees as its result.")
-        return Genes.of(self.message.result.genes)
+        return Genes.of(self.message.result.genes, self._origin)
+
+    def figure(self) -> Figure:
+        """The same for a job of the kind "draw"."""
+        self._raise_what_stopped_it()
+        if not self.message.result.HasField("draw"):
+            raise PhyloError(f"Job {self.id} is {self.state}, and has no figure as its result.")
+        return Figure.of(self.message.result.draw)
 
     def _raise_what_stopped_it(self) -> None:
         if self.state == "failed":

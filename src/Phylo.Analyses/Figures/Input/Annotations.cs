@@ -50,7 +50,7 @@ internal sealed class Annotations
         Column? color = One(request.Color, "--color");
         Column[] strips = [.. request.Strips.Where(entry => entry.Length > 0).SelectMany(columns)];
         Refuse.Above(MostStrips, (uint)strips.Length, "strips", "--strips");
-        Traits = Trait.Of(strips.Prepend(color).OfType<Column>().DistinctBy(column => column.Title), warn);
+        Traits = Trait.Of(strips.Prepend(color).OfType<Column>().DistinctBy(column => column.Title), color, warn);
         Color = color is null ? null : Traits[0];
         Strips = Array.ConvertAll(strips, strip => Traits.Find(trait => trait.Title == strip.Title)!);
         if (One(request.Names, "--names") is { } names)

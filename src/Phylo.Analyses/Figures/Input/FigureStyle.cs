@@ -14,13 +14,16 @@ internal sealed class FigureStyle
             : request.Layout;
         (Ladderize, Support) = (Refuse.Unknown(request.Ladderize), Refuse.Unknown(request.Support));
         (Italics, IsAligned, Unit) = (Refuse.Unknown(request.Italics), request.Align, request.Unit.Trim());
-        SupportName = request.SupportName.Trim();
+        (SupportName, Title, HasNames) = (request.SupportName.Trim(), request.Title.Trim(), !request.NoNames);
+        Refuse.If(
+            !HasNames && Layout == V1.FigureLayout.Unrooted && request.Strips.Count > 0,
+            "The unrooted layout puts strips by the names, so with --no-names give --color in place of --strips.");
         Thresholds = request.MinSupport.Length == 0 ? [] : Array.ConvertAll(request.MinSupport.Split('/'), part =>
             Number(part) ?? throw new InputException("--min-support takes a number, or one for each value of a label "
                 + $"as in 80/95, not {Phrase.Quote(request.MinSupport)}."));
         Em = request.FontSize == 0 ? 8 : request.FontSize;
         Refuse.If(Em is not (>= 3 and <= 72), $"--font-size takes 3 to 72 points, not {Em}.");
-        MostTips = Refuse.Above(IsRectangular ? 50_000 : 3_000, request.MaxTips, "tips in this layout", "--max-tips");
+        MostTips = Refuse.Above(TipLimit, request.MaxTips, "tips in this layout", "--max-tips");
         Refuse.If(MostTips is > 0 and < 10, $"--max-tips takes 10 or more, not {MostTips}.");
         (Width, Height) = (Length(request.Width, "--width"), Length(request.Height, "--height"));
         IsSheet = Refuse.Unknown(request.Page) != V1.Paper.Unspecified;
@@ -48,6 +51,10 @@ internal sealed class FigureStyle
 
     public V1.Italics Italics { get; }
 
+    public string Title { get; }
+
+    public bool HasNames { get; }
+
     public bool IsAligned { get; }
 
     public string Unit { get; }
@@ -59,6 +66,9 @@ internal sealed class FigureStyle
     public double SmallEm => Math.Max(0.8 * Em, Math.Min(Em, 6));
 
     public double LineWidth => Math.Max(0.5, 0.09 * Em);
+
+    /// <summary>A circle of more names would be metres wide.</summary>
+    public int TipLimit => IsRectangular || !HasNames ? 50_000 : 3_000;
 
     /// <summary>Zero leaves it open.</summary>
     public int MostTips { get; }

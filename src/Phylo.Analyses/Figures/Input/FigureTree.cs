@@ -14,6 +14,8 @@ internal sealed class FigureTree
         tree = written.With([.. Enumerable.Range(0, Taxa.Length)]) with { Labels = LabelsOf(written, text) };
         bool hasLengths = CheckLengths(text.Name, warn);
         HasLengths = hasLengths && !request.Cladogram;
+        Refuse.If(request.MaxBranch is not (0 or >= 1e-30), $"--max-branch takes a length, not {request.MaxBranch}.");
+        LongestBranch = HasLengths && request.MaxBranch > 0 ? request.MaxBranch : double.PositiveInfinity;
         tree = tree.WithoutUnary();
 
         ReadOnlySpan<byte> before = text[text.Trim(new Piece(0, written.Offset))];
@@ -43,7 +45,7 @@ internal sealed class FigureTree
 
         for (int node = 1; node < tree.Nodes; node++)
         {
-            Depths[node] = Depths[Parents[node]] + tree.Lengths[node];
+            Depths[node] = Depths[Parents[node]] + Math.Min(tree.Lengths[node], LongestBranch);
         }
     }
 
@@ -51,6 +53,9 @@ internal sealed class FigureTree
 
     /// <summary>Whether branches are drawn to scale.</summary>
     public bool HasLengths { get; }
+
+    /// <summary>Longer branches are drawn at this length.</summary>
+    public double LongestBranch { get; }
 
     /// <summary>What a reader must be told of the root.</summary>
     public string? RootNote { get; }
@@ -68,6 +73,8 @@ internal sealed class FigureTree
     public double[] Depths { get; }
 
     public int TaxonAt(int node) => tree.Taxa[node];
+
+    public bool IsShortened(int node) => tree.Lengths[node] > LongestBranch;
 
     public BranchLabel? Label(int node) => tree.Label(node) is { } label ? BranchLabel.Parse(label) : null;
 

@@ -20,20 +20,21 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         "#12545c", "#f0647a", "#9a86e0", "#2f6b1f", "#c21fb4", "#1c2c78", "#b59a6a", "#20b8b8", "#6b4a5e", "#62c246",
     ];
 
-    // From light to dark, a ramp for each numeric column in turn.
+    // From light to dark, for numbers: one ramp for names, and the others for strips in turn.
     private static readonly (int Light, int Dark)[] Ramps =
-        [(0xa6cee8, 0x08285c), (0xf5c08a, 0x6b2004), (0xa9d8a0, 0x06401a), (0xcdb8e6, 0x3a0a6b)];
+        [(0xe0a81e, 0x3a0a6b), (0xd4d4d4, 0x202020), (0xa9d8a0, 0x06401a), (0xa6cee8, 0x08285c)];
 
     private static readonly string[] NoNumber = ["", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "–", "."];
 
     /// <summary>No two of them share a colour, for as long as there are enough.</summary>
-    public static List<Trait> Of(IEnumerable<Column> columns, Action<string> warn)
+    public static List<Trait> Of(IEnumerable<Column> columns, Column? ofNames, Action<string> warn)
     {
         List<Trait> traits = [];
         (int colors, int ramps) = (0, 0);
         foreach (Column column in columns)
         {
-            Trait? ranges = column.Colors is null ? OfNumbers(column, Ramps[ramps % Ramps.Length]) : null;
+            int ramp = column == ofNames ? 0 : 1 + (ramps % (Ramps.Length - 1));
+            Trait? ranges = column.Colors is null ? OfNumbers(column, Ramps[ramp]) : null;
             traits.Add(ranges ?? OfWords(column, colors, warn));
             (colors, ramps) = ranges is null ? (colors + traits[^1].Classes.Length, ramps) : (colors, ramps + 1);
         }
@@ -102,9 +103,11 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         int count = Class(most) + 1;
         string Color(int i) => "#" + string.Concat(((int[])[16, 8, 0]).Select(shift =>
             $"{(int)double.Lerp((ramp.Light >> shift) & 255, (ramp.Dark >> shift) & 255, i / (count - 1.0)):x2}"));
+        bool areWhole = step > 1 && Array.TrueForAll(values, value => double.IsNaN(value) || double.IsInteger(value));
+        string Name(double from) => $"{from + 0.0:G12} to {(areWhole ? $"{from + step - 1:G12}" : $"<{from + step:G12}")}";
         return new(
             column.Title,
-            [.. Enumerable.Range(0, count).Select(i => ($"{(first + i) * step:G12} to <{(first + i + 1) * step:G12}", Color(i)))],
+            [.. Enumerable.Range(0, count).Select(i => (Name((first + i) * step), Color(i)))],
             Array.ConvertAll(values, Class));
     }
 

@@ -18,7 +18,7 @@ internal sealed class CircularLayout : Layout
         Scale = (radius - hub - (Em / 2)) / plan.Tree.Depth;
         Scene.Include(new(-radius - Lead(plan), -radius - Lead(plan)));
         Scene.Include(new(radius + Lead(plan), radius + Lead(plan)));
-        Stroke(new Pen(3, null, plan.Tree.Nodes[0].Color, plan.Style.LineWidth), default, At(plan.Tree.Nodes[0]));
+        Stroke(PenOf(plan.Tree.Nodes[0]), default, At(plan.Tree.Nodes[0]));
         DrawTree();
         plan.Tree.Tips.ForEach(tip => DrawName(tip, radius - Radius(tip)));
         DrawSupport();
@@ -32,8 +32,8 @@ internal sealed class CircularLayout : Layout
         double? half = new[] { plan.Room.Width, plan.Room.Height }.Min() / 2;
         TextLine[] names = SetNames(plan, (0.62 * half) - Lead(plan));
         double beside = Lead(plan) + names.Max(name => name.Width) + (em / 4);
-        double least = Math.Max(4 * em, (1.2 * em * names.Length / Sweep) - Lead(plan));
-        double radius = half - beside ?? Math.Max(least, Math.Min(14 + (names.Length / 6.0), 24) * em);
+        double least = Math.Max(4 * em, plan.Style.HasNames ? (1.2 * em * names.Length / Sweep) - Lead(plan) : 0);
+        double radius = half - beside ?? Math.Max(least, Math.Min(14 + (names.Length / 6.0), 26) * em);
         return radius >= least ? new CircularLayout(plan, names, radius) : null;
     }
 

@@ -17,7 +17,7 @@ internal sealed class Collapsing(FigureTree tree, Dictionary<int, string?> colla
         int taxa = tree.Taxa.Length;
         int fair = (int)Math.Min(Math.Min((long)Unevenness * taxa / mostTips, Math.Max(taxa / 4, 8)), taxa - 1);
         return Cut(1, gathers: false) ?? Finest(fair, gathers: false) ?? Finest(taxa - 1, gathers: true)
-            ?? throw new InputException($"The tree cannot be shown with {mostTips} tips. Allow more.");
+            ?? throw new InputException("The tree needs room for more tips: a greater page, or more --max-tips.");
     }
 
     private ShownNode? Finest(int largest, bool gathers)

@@ -42,9 +42,10 @@ internal abstract class Layout(Plan plan, TextLine[] names)
         _ => RectangularLayout.Within(plan),
     };
 
-    /// <summary>Each tip's name, no wider than this, or than 45 ems.</summary>
-    protected static TextLine[] SetNames(Plan plan, double? room) => [.. plan.Tree.Tips.Select(
-        tip => plan.Type.Set(tip.Name, plan.Style.Em, Math.Max(room ?? 45 * plan.Style.Em, 4 * plan.Style.Em)))];
+    /// <summary>Each tip's name, no wider than this or, on a page that may grow, than 45 ems.</summary>
+    protected static TextLine[] SetNames(Plan plan, double? room) => [.. plan.Tree.Tips.Select(tip =>
+        !plan.Style.HasNames ? new TextLine([], plan.Style.Em, 0)
+        : plan.Type.Set(tip.Name, tip.Count, plan.Style.Em, Math.Max(room / plan.Style.Em ?? 45, 4) * plan.Style.Em))];
 
     /// <summary>From where a tip's strips begin to where its name does.</summary>
     protected static double Lead(Plan plan) => plan.Style.Em * (0.4 + (1.2 * plan.Strips.Length));
@@ -59,14 +60,18 @@ internal abstract class Layout(Plan plan, TextLine[] names)
     protected abstract void DrawBranch(ShownNode node, Pen pen);
 
     /// <summary>Half the width that a tip has to itself, at some distance beyond it.</summary>
-    protected virtual double HalfWidth(ShownNode tip, double beyond) => 0.45 * Em;
+    protected abstract double HalfWidth(ShownNode tip, double beyond);
 
     /// <summary>The outline of a strip's cell, between two distances beyond its tip.</summary>
     protected virtual Point[] Cell(ShownNode tip, double from, double to) =>
         Box.Between(At(tip, from), At(tip, to), Label.Height * Em).Corners;
 
-    /// <summary>How far beyond a tip its farthest taxon is.</summary>
-    protected double Reach(ShownNode tip) => tip.IsCollapsed ? Math.Max(Scale * (tip.Far - tip.Depth), Em / 2) : 0;
+    /// <summary>How far beyond a tip its triangle goes.</summary>
+    protected double Reach(ShownNode tip) => !tip.IsCollapsed ? 0 : Math.Max(Scale * (tip.Far - tip.Depth), Em / 2);
+
+    /// <summary>Without names the tips are close, and their lines thinner.</summary>
+    protected Pen PenOf(ShownNode node) => new(3, null, node.Color,
+        plan.Style.LineWidth * (plan.Style.HasNames ? 1 : Math.Clamp(Math.Sqrt(200.0 / names.Length), 0.3, 1)));
 
     protected void Stroke(Pen pen, params Point[] points)
     {
@@ -78,7 +83,13 @@ internal abstract class Layout(Plan plan, TextLine[] names)
     {
         foreach (ShownNode node in plan.Tree.Nodes.Skip(1))
         {
-            DrawBranch(node, new Pen(3, null, node.Color, plan.Style.LineWidth));
+            var pen = PenOf(node);
+            DrawBranch(node, pen);
+            if (node.IsShortened)
+            {
+                DrawBreak(node, pen);
+            }
+
             if (node.IsCollapsed)
             {
                 DrawTriangle(node);
@@ -89,7 +100,7 @@ internal abstract class Layout(Plan plan, TextLine[] names)
     /// <summary>The strips and then the name, from some distance beyond the tip.</summary>
     protected void DrawName(ShownNode tip, double start)
     {
-        if (start - Reach(tip) > Em / 2)
+        if (plan.Style.HasNames && start - Reach(tip) > Em / 2)
         {
             Scene.Line(Pen.Guide, At(tip, Reach(tip) + (Em / 5)), At(tip, start));
         }
@@ -104,7 +115,10 @@ internal abstract class Layout(Plan plan, TextLine[] names)
             }
         }
 
-        Scene.Add(Label.From(At(tip, start + Lead(plan)), Direction(tip), names[(int)tip.Row], tip.Color));
+        if (plan.Style.HasNames)
+        {
+            Scene.Add(Label.From(At(tip, start + Lead(plan)), Direction(tip), names[(int)tip.Row], tip.Color));
+        }
     }
 
     protected double StripStart(double start, int strip) => start + (Em * (0.4 + (1.2 * strip)));
@@ -115,14 +129,21 @@ internal abstract class Layout(Plan plan, TextLine[] names)
                 .Select(node => (node.Label!, At(node), Direction(node)))],
             plan.Support.AsDots);
 
-    // Its sides end at the nearest and the farthest taxon.
+    private void DrawBreak(ShownNode node, Pen pen)
+    {
+        Point along = Direction(node) * (Em / 8), slant = (along.Normal * 3) - along;
+        Point middle = At(node, Scale * (node.Parent!.Depth - node.Depth) / 2);
+        Stroke(pen, middle - along - slant, middle - along + slant);
+        Stroke(pen, middle + along - slant, middle + along + slant);
+    }
+
     private void DrawTriangle(ShownNode tip)
     {
         double far = Reach(tip), near = Math.Clamp(Scale * (tip.Near - tip.Depth), Math.Min(far, Em / 2), far);
         Point across = Direction(tip).Normal, apex = At(tip);
         Point first = At(tip, far) - (across * HalfWidth(tip, far));
         Point second = At(tip, near) + (across * HalfWidth(tip, near));
-        var pen = new Pen(2, tip.IsGroup ? "#ffffff" : Tint(tip.Color), tip.Color, 0.7 * plan.Style.LineWidth);
+        var pen = new Pen(2, tip.IsGroup ? "#ffffff" : Tint(tip.Color), tip.Color, 0.7 * PenOf(tip).Width);
         Stroke(pen, apex, first, second, apex);
     }
 

@@ -23,7 +23,7 @@ internal sealed class RectangularLayout : Layout
         Scale = plan.Tree.Tips.Min(tip => Left(tip) / Math.Max(tip.Far, plan.Tree.Depth / 1000));
 
         Point root = At(plan.Tree.Nodes[0]);
-        Stroke(new Pen(3, null, plan.Tree.Nodes[0].Color, plan.Style.LineWidth), root - new Point(stub, 0), root);
+        Stroke(PenOf(plan.Tree.Nodes[0]), root - new Point(stub, 0), root);
         DrawTree();
         double edge = plan.Tree.Tips.Max(tip => At(tip, Reach(tip)).X);
         plan.Tree.Tips.ForEach(tip => DrawName(tip, isAligned ? edge - At(tip).X : Reach(tip)));
@@ -43,18 +43,20 @@ internal sealed class RectangularLayout : Layout
         TextLine[] headings = [.. plan.Strips.Select(strip => plan.Type.Set(strip.Title, plan.Style.SmallEm, 10 * em))];
         double beside = Lead(plan) + names.Max(name => name.Width);
         double width = plan.Room.Width ?? Math.Max(59 * em, beside + (32 * em));
-        double above = headings.Select(heading => heading.Width + em).DefaultIfEmpty(em / 2).Max();
+        double above = headings.Select(heading => heading.Width + em).DefaultIfEmpty(em).Max();
 
-        // Without a height, the rows spread only while the figure would still go on a journal's page.
+        // Without a height, the rows spread only within a journal's page, unless numbers were asked for.
         double mostPitch = ((plan.Room.Height ?? 225 * FigureStyle.Millimetre) - above) / names.Length;
-        if (width - beside < 4 * em || (plan.Room.Height is not null && mostPitch < Tightest * em))
+        double tightest = plan.Style.HasNames ? Tightest * em : 1e-4;
+        if (width - beside < 4 * em || (plan.Room.Height is not null && mostPitch < tightest))
         {
             return null;
         }
 
-        mostPitch = Math.Clamp(mostPitch, Tightest * em, Loosest * em);
+        mostPitch = Math.Clamp(mostPitch, tightest, Loosest * em);
         double pitch = plan.Room.Height is null ? Math.Min(1.5 * em, mostPitch) : mostPitch;
         var layout = new RectangularLayout(plan, names, headings, width, pitch);
+        mostPitch = plan.Room.Height is null && plan.Style.Support == V1.SupportStyle.Numbers ? Loosest * em : mostPitch;
         while (layout.Omitted > 0 && pitch < mostPitch)
         {
             layout = new(plan, names, headings, width, pitch = Math.Min(pitch + (em / 4), mostPitch));
@@ -67,6 +69,8 @@ internal sealed class RectangularLayout : Layout
         new((Scale * node.Depth) + beyond, pitch * node.Row);
 
     protected override Point Direction(ShownNode node) => Point.Right;
+
+    protected override double HalfWidth(ShownNode tip, double beyond) => Math.Min(0.45 * Em, 0.45 * pitch);
 
     protected override Point[] Cell(ShownNode tip, double from, double to) =>
         Box.Between(At(tip, from), At(tip, to), pitch).Corners;

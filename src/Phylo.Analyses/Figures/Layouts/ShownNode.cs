@@ -22,7 +22,7 @@ internal sealed class ShownNode(ShownNode? parent, int source, int taxa)
 
     public bool IsGroup => Sources.Count > 1;
 
-    /// <summary>The distances from the root: its own, and those of a tip's nearest and farthest taxon.</summary>
+    /// <summary>The distances from the root: its own, and the quartiles of a tip's taxa.</summary>
     public double Depth { get; set; }
 
     public double Near { get; set; }
@@ -43,6 +43,12 @@ internal sealed class ShownNode(ShownNode? parent, int source, int taxa)
     public BranchLabel? Label { get; set; }
 
     public TextRun[] Name { get; set; } = [];
+
+    /// <summary>What follows a collapsed clade's name.</summary>
+    public string Count { get; set; } = "";
+
+    /// <summary>Whether its branch is longer than it is drawn.</summary>
+    public bool IsShortened { get; set; }
 
     /// <summary>For each strip, the colours of a tip's taxa, each with its part of the cell from 0 to 1.</summary>
     public (string Color, double From, double To)[][] Cells { get; set; } = [];

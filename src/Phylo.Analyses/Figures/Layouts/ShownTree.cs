@@ -18,6 +18,7 @@ internal sealed class ShownTree
             Enumerable.Reverse(node.Children).ToList().ForEach(pending.Push);
             node.Depth = node.IsGroup ? node.Parent!.Depth : tree.Depths[node.Sources[0]];
             node.Label = node.IsGroup ? null : tree.Label(node.Sources[0]);
+            node.IsShortened = !node.IsGroup && tree.IsShortened(node.Sources[0]);
             if (node.IsTip)
             {
                 (node.Row, node.Tips) = (Tips.Count, 1);
@@ -51,6 +52,7 @@ internal sealed class ShownTree
             GiveEvenDepths(alignsTips: style.Layout != V1.FigureLayout.Unrooted);
         }
 
+        IsCutDown = Tips.Exists(tip => tip.IsCollapsed && (tip.IsGroup || !notes.Collapsed.ContainsKey(tip.Sources[0])));
         Depth = Math.Max(Tips.Max(tip => tip.Far), 1e-100);
     }
 
@@ -59,13 +61,19 @@ internal sealed class ShownTree
 
     public List<ShownNode> Tips { get; } = [];
 
-    /// <summary>That of the farthest taxon.</summary>
+    /// <summary>Whether clades are collapsed that the request did not name.</summary>
+    public bool IsCutDown { get; }
+
+    /// <summary>That of the farthest tip.</summary>
     public double Depth { get; }
 
     private static void Describe(ShownNode tip, FigureTree tree, Annotations notes, FigureStyle style)
     {
         int[] members = [.. tip.Sources.SelectMany(tree.Tips)], taxa = Array.ConvertAll(members, tree.TaxonAt);
-        (tip.Near, tip.Far) = (members.Min(node => tree.Depths[node]), members.Max(node => tree.Depths[node]));
+
+        // Quartiles, since among thousands of taxa one badly aligned sequence would set the scale of the whole figure.
+        double[] depths = [.. members.Select(node => tree.Depths[node]).Order()];
+        (tip.Near, tip.Far) = (depths[depths.Length / 4], depths[^(1 + (depths.Length / 4))]);
         tip.Cells = Array.ConvertAll(notes.Strips, strip => Shares(strip, taxa));
         tip.Color = notes.Color is not null && Shares(notes.Color, taxa) is [(var color, 0, 1)] ? color : Pen.Black;
 
@@ -75,9 +83,8 @@ internal sealed class ShownTree
             (name, tip.Label) = (name ?? tip.Label.Text, null);
         }
 
-        TextRun[] runs = SpeciesName.Runs(name ?? notes.Names[taxa[0]], style.Italics);
-        tip.Name = !tip.IsCollapsed ? runs
-            : [.. runs, new(name is null ? $" + {tip.Taxa - 1:N0} more" : $" ({tip.Taxa:N0} taxa)")];
+        tip.Name = SpeciesName.Runs(name ?? notes.Names[taxa[0]], style.Italics);
+        tip.Count = !tip.IsCollapsed ? "" : name is null ? $" + {tip.Taxa - 1:N0} more" : $" ({tip.Taxa:N0} taxa)";
     }
 
     private static (string Color, double From, double To)[] Shares(Trait trait, int[] taxa)

@@ -8,15 +8,21 @@ internal sealed class SupportRule
     private readonly FigureStyle style;
     private readonly double[] least;
     private readonly bool hasSupport;
+    private readonly bool isHidden;
 
-    public SupportRule(ShownTree tree, FigureStyle style)
+    public SupportRule(ShownTree tree, FigureStyle style, bool areNumbersCrowded)
     {
         this.style = style;
         AsDots = style.Support == V1.SupportStyle.Dots
-            || (style.Support == V1.SupportStyle.Unspecified && tree.Tips.Count > (style.IsRectangular ? 100 : 30));
+            || (style.Support == V1.SupportStyle.Unspecified
+                && (areNumbersCrowded || tree.IsCutDown || tree.Tips.Count > (style.IsRectangular ? 100 : 30)));
         double[][] values = [.. tree.Nodes.Select(node => node.Label?.Values ?? []).Where(each => each.Length > 0)];
         int kinds = values.Select(each => each.Length).DefaultIfEmpty(0).Max();
-        hasSupport = kinds > 0 && style.Support != V1.SupportStyle.None;
+
+        // Where a great tree has no names, its dots would hide it.
+        isHidden = style.Support == V1.SupportStyle.None || (style.Support == V1.SupportStyle.Unspecified
+            && style.Thresholds.Length == 0 && !style.HasNames && tree.Tips.Count > 300);
+        hasSupport = kinds > 0 && !isHidden;
         Refuse.If(
             hasSupport && style.Thresholds.Length > kinds,
             $"--min-support has {style.Thresholds.Length} values, but the tree's labels have {kinds}.");
@@ -42,6 +48,6 @@ internal sealed class SupportRule
     /// <summary>Plain numbers need no line in the legend.</summary>
     public bool NeedsKey => hasSupport && (least.Length > 0 || style.SupportName.Length > 0);
 
-    public bool Shows(BranchLabel? label) => label is not null && style.Support != V1.SupportStyle.None
+    public bool Shows(BranchLabel? label) => label is not null && !isHidden
         && label.Values.Zip(least).All(pair => pair.Second == 0 || pair.First >= pair.Second - 1e-12);
 }

@@ -16,23 +16,9 @@ internal sealed class UnrootedLayout : Layout
     {
         (this.places, Scale) = (places, scale);
         DrawTree();
-        var taken = new Obstacles(4 * Em);
-        Ink.ForEach(taken.Add);
-        List<ShownNode> tips = plan.Tree.Tips;
-        foreach ((int i, ShownNode tip) in tips.Index())
+        if (plan.Style.HasNames)
         {
-            // The neighbours' names may need their guide lines.
-            Box[] lines = tips.Count < 3 ? [] : [Ray(tips[(i + 1) % tips.Count]), Ray(tips[(i + tips.Count - 1) % tips.Count])];
-            double start = Reach(tip), length = Lead(plan) + names[i].Width;
-            Box Space() => Box.Between(
-                At(tip, start + (0.35 * Em)), At(tip, start + length + (Em / 4)), 1.02 * Label.Height * Em);
-            while (Array.Exists(lines, Space().Overlaps) || taken.Block(Space()))
-            {
-                start += Math.Max(Em / 4, (start - Reach(tip)) / 40);
-            }
-
-            taken.Add(Space());
-            DrawName(tip, start);
+            DrawNames();
         }
 
         DrawSupport();
@@ -53,7 +39,7 @@ internal sealed class UnrootedLayout : Layout
         double extent = Math.Max(span.Length, plan.Tree.Depth);
         if (side is null)
         {
-            return new UnrootedLayout(plan, names, places, Math.Max(40, 0.6 * names.Length) * em / extent);
+            return new UnrootedLayout(plan, names, places, (plan.Style.HasNames ? 36 + (0.3 * names.Length) : 70) * em / extent);
         }
 
         // The names take what they need, and the tree shrinks, though not to a speck among them.
@@ -92,6 +78,28 @@ internal sealed class UnrootedLayout : Layout
         }
 
         return places;
+    }
+
+    private void DrawNames()
+    {
+        var taken = new Obstacles(4 * Em);
+        Ink.ForEach(taken.Add);
+        List<ShownNode> tips = Plan.Tree.Tips;
+        foreach ((int i, ShownNode tip) in tips.Index())
+        {
+            // The neighbours' names may need their guide lines.
+            Box[] lines = tips.Count < 3 ? [] : [Ray(tips[(i + 1) % tips.Count]), Ray(tips[(i + tips.Count - 1) % tips.Count])];
+            double start = Reach(tip), length = Lead(Plan) + Names[i].Width;
+            Box Space() => Box.Between(
+                At(tip, start + (0.35 * Em)), At(tip, start + length + (Em / 4)), 1.02 * Label.Height * Em);
+            while (Array.Exists(lines, Space().Overlaps) || taken.Block(Space()))
+            {
+                start += Math.Max(Em / 4, (start - Reach(tip)) / 40);
+            }
+
+            taken.Add(Space());
+            DrawName(tip, start);
+        }
     }
 
     private Box Ray(ShownNode tip) => Box.Between(At(tip), At(tip, 1e6), 0);

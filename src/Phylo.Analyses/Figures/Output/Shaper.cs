@@ -12,6 +12,8 @@ internal sealed record Glyphs(Typeface Font, ushort[] Ids, SKPoint[] Places, byt
 /// <summary>Turns text into glyphs. It cuts it where the font, script or direction changes, for HarfBuzz.</summary>
 internal sealed class Shaper(Fonts fonts)
 {
+    private const int LeftToRightMark = 0x200E;
+
     // A ligature would keep a reader from searching for a name with "fi".
     private static readonly Feature[] Features = [Feature.Parse("-liga")];
 
@@ -37,7 +39,8 @@ internal sealed class Shaper(Fonts fonts)
             bool isWithin = last >= 0 && levels[last] > 0;
             if (Rune.IsLetterOrDigit(runes[i]) || IsAttached(runes[i]))
             {
-                levels[i] = Rune.IsDigit(runes[i]) ? (isWithin ? 2 : 0)
+                levels[i] = runes[i].Value == LeftToRightMark ? 0
+                    : Rune.IsDigit(runes[i]) ? (isWithin ? 2 : 0)
                     : IsAttached(runes[i]) ? (isWithin ? levels[last] : 0)
                     : ScriptOf(runes[i]).HorizontalDirection == Direction.RightToLeft ? 1 : 0;
                 bool isInNumber = isWithin && (levels[last], levels[i], i - last) == (2, 2, 2) && runes[i - 1].Value != ' ';

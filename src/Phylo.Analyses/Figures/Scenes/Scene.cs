@@ -12,7 +12,7 @@ internal sealed record Pen(int Layer, string? Fill, string? Stroke, double Width
 {
     public const string Black = "#000000", Grey = "#555555";
 
-    public static Pen Guide { get; } = new(0, null, "#b8b8b8", 0.3, Dash: 1);
+    public static Pen Guide { get; } = new(0, null, "#9a9a9a", 0.35, Dash: 1);
 
     public static Pen Pointer { get; } = new(1, null, "#8c8c8c", 0.3);
 

@@ -20,13 +20,20 @@ internal sealed class Typesetter(Func<TextRun, double> measure)
     private const int MostCharacters = 400;
 
     public TextLine Set(string text, double size, double room = double.PositiveInfinity) =>
-        Set([new TextRun(text)], size, room);
+        Set([new TextRun(text)], "", size, room);
 
     /// <summary>A line that is too wide loses its middle, since names often differ only at their ends.</summary>
-    public TextLine Set(TextRun[] runs, double size, double room)
+    /// <param name="runs">The text.</param>
+    /// <param name="ending">What follows it, whole.</param>
+    /// <param name="size">The font's.</param>
+    /// <param name="room">The greatest width.</param>
+    public TextLine Set(TextRun[] runs, string ending, double size, double room)
     {
+        // The mark keeps a number from joining a name in a right-to-left script.
+        bool mayTurn = Array.Exists(runs, run => run.Text.AsSpan().ContainsAnyInRange('\u0590', '\u08FF'));
+        TextRun[] after = ending.Length == 0 ? [] : [new(mayTurn ? '\u200E' + ending : ending)];
         runs = [.. runs.Select(run => run with { Text = Printable(run.Text) }).Where(run => run.Text.Length > 0)];
-        if (runs.Sum(run => run.Text.Length) <= MostCharacters && Measured(runs, size) is var whole
+        if (runs.Sum(run => run.Text.Length) <= MostCharacters && Measured([.. runs, .. after], size) is var whole
             && whole.Width <= room)
         {
             return whole;
@@ -43,7 +50,7 @@ internal sealed class Typesetter(Func<TextRun, double> measure)
         return Keeping(fits) with { IsShortened = true };
 
         TextLine Keeping(int count) =>
-            Measured([.. letters[..(count - (count / 3))], new("…"), .. letters[^(count / 3)..]], size);
+            Measured([.. letters[..(count - (count / 3))], new("…"), .. letters[^(count / 3)..], .. after], size);
     }
 
     /// <summary>Without what XML forbids, what breaks a line, and what would turn the following text round.</summary>
