@@ -33,7 +33,8 @@ public class AnalysisKindTests
             Type type = Assert.IsType<string[]>(RequestBuilder.PathTo(flag.Field, request.ClrType))
                 .Aggregate(request.ClrType, (owner, name) => owner.GetProperty(name)!.PropertyType);
             Assert.Equal(type == typeof(bool), flag.Option.ValueType == typeof(bool));
-            Assert.All(type.IsEnum ? flag.Option.HelpName!.Split('|').Except(["auto", "lookahead"]) : [], word =>
+            string[] words = type.IsEnum ? flag.Option.HelpName!.Replace("F.", "").Split('|') : [];
+            Assert.All(words.Except(["auto", "lookahead"]), word =>
                 Assert.True(Enum.TryParse(type, word.Replace("-", ""), ignoreCase: true, out _), word));
         }
     }

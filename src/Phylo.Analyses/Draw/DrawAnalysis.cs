@@ -20,6 +20,10 @@ internal sealed class DrawAnalysis : PreparedAnalysis
             : throw new JitNeededException();
         SourceText Read(V1.InputFile file, string role) => loader.Text(file, role, request.Encoding, Warnings.Add);
         var tree = new FigureTree(Read(request.Tree, "tree"), request, Warnings.Add);
+        Refuse.If(
+            request.Metadata is not null
+            && request.Metadata.Content.Span is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..],
+            $"{request.Metadata?.Name}: this is a workbook or an archive. Save the table as CSV or TSV.");
         SourceText? table = request.Metadata is null ? null : Read(request.Metadata, "metadata");
         var notes = new Annotations(tree, request, table, Warnings.Add);
         Figure = new Figure(tree, notes, style, new Typesetter(format.Measure), Warnings.Add);

@@ -245,10 +245,11 @@ def _biopython_newick(root: Any) -> str:
 
 
 def _inner_label(clade: Any) -> str:
-    values = list(getattr(clade, "support", {}).values())
-    if clade.confidence not in values:
-        values = [] if clade.confidence is None else [clade.confidence]
-    return "/".join(f"{float(value):g}" for value in values) or str(clade.name or "")
+    # PhyloXML's clades have several confidences, and those of `to_biopython` a dict.
+    values = list(clade.confidences) if hasattr(clade, "confidences") else [clade.confidence]
+    if isinstance(support := getattr(clade, "support", None), dict) and values[:1] and values[0] in support.values():
+        values = list(support.values())
+    return "/".join(f"{float(value):g}" for value in values if value is not None) or str(clade.name or "")
 
 
 def _fasta(rows: Iterable[tuple[Any, Any]]) -> Source:

@@ -99,6 +99,7 @@ class AsyncClient:
         # Not the loop's executor: its few threads would all be taken by searches that wait for hours.
         scope = shared or Scope()
         future: Future[T] = Future()
+        future.set_running_or_notify_cancel()
 
         def run() -> None:
             self._client._channel.scope = scope

@@ -60,7 +60,7 @@ internal sealed class Annotations
 
         if (One(request.CollapseBy, "--collapse-by") is { } groups)
         {
-            CollapseBy(groups.Values);
+            CollapseBy(Array.ConvertAll(groups.Values, SameText.Narrow));
         }
     }
 

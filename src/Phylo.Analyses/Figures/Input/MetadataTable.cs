@@ -68,7 +68,7 @@ internal sealed class MetadataTable
             header[index], Values(index), colors < 0 ? null : Values(colors), (i, cause) => Fault(rowOfTaxon[i]!, cause));
     });
 
-    private static string Key(string name) => TaxonMatcher.Spaced(name);
+    private static string Key(string name) => TaxonMatcher.Spaced(SameText.Narrow(SameText.Composed(name)));
 
     private static string[] Titles(string entry, Row row) =>
         row.Find(entry) >= 0 || !entry.Contains(',') ? [entry] : entry.Split(',', StringSplitOptions.TrimEntries);
@@ -129,7 +129,7 @@ internal sealed class MetadataTable
         for (int line = 1; parser.Read(); line = parser.RawRow + 1)
         {
             isMisquoted = false;
-            string[] cells = Array.ConvertAll(parser.Record!, cell => cell.Trim());
+            string[] cells = Array.ConvertAll(parser.Record!, cell => SameText.Composed(cell.Trim()));
             if (Array.Exists(cells, cell => cell.Length > 0))
             {
                 yield return new(line, cells, isMisquoted);
@@ -166,7 +166,7 @@ internal sealed class MetadataTable
             }
         }
 
-        return Array.ConvertAll(taxa, taxon => exact.GetValueOrDefault(taxon) ?? spaced.GetValueOrDefault(Key(taxon)));
+        return Array.ConvertAll(taxa, taxon => exact.GetValueOrDefault(SameText.Composed(taxon)) ?? spaced.GetValueOrDefault(Key(taxon)));
     }
 
     private sealed record Row(int Line, string[] Cells, bool IsMisquoted)

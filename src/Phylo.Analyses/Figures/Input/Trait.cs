@@ -31,9 +31,10 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
     {
         List<Trait> traits = [];
         (int colors, int ramps) = (0, 0);
-        foreach (Column column in columns)
+        foreach (Column given in columns)
         {
-            int ramp = column == ofNames ? 0 : 1 + (ramps % (Ramps.Length - 1));
+            Column column = given with { Values = Array.ConvertAll(given.Values, SameText.Narrow) };
+            int ramp = given == ofNames ? 0 : 1 + (ramps % (Ramps.Length - 1));
             Trait? ranges = column.Colors is null ? OfNumbers(column, Ramps[ramp]) : null;
             traits.Add(ranges ?? OfWords(column, colors, warn));
             (colors, ramps) = ranges is null ? (colors + traits[^1].Classes.Length, ramps) : (colors, ramps + 1);
@@ -54,6 +55,7 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         // Each value, with the first taxon that has it.
         IGrouping<string, int>[] all = [.. Enumerable.Range(0, column.Values.Length)
             .Where(taxon => column.Values[taxon].Length > 0).GroupBy(taxon => column.Values[taxon])];
+        WarnOfSlips(column, all, warn);
         int most = column.Colors is null ? Distinct.Length : 100;
         IGrouping<string, int>[] shown = [.. all.OrderByDescending(group => group.Count())
             .ThenBy(group => group.Key, StringComparer.Ordinal).Take(most)
@@ -73,6 +75,27 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         Dictionary<string, int> classOf = shown.Index().ToDictionary(each => each.Item.Key, each => each.Index);
         return new(column.Title, [.. classes], Array.ConvertAll(
             column.Values, value => value.Length == 0 ? None : classOf.GetValueOrDefault(value, most)));
+    }
+
+    // They stay as they are, since Aa and AA may be two genotypes.
+    private static void WarnOfSlips(Column column, IGrouping<string, int>[] values, Action<string> warn)
+    {
+        void Warn(IGrouping<string, int> value, string cause) =>
+            warn(column.Fault(value.First(), $"{Phrase.Quote(value.Key)} in {Phrase.Quote(column.Title)} {cause}").Message);
+
+        IGrouping<string, int>[] words = Array.FindAll(values, value => !NoNumber.Contains(value.Key.ToLowerInvariant())
+            && !WithPoint().IsMatch(value.Key) && !WithComma().IsMatch(value.Key));
+        if (words.Length > 0 && values.Length - words.Length > Math.Max(MostNumbers, words.Length))
+        {
+            Warn(words[0], "is no number, so each value has a colour of its own, and not its range.");
+        }
+
+        foreach (IGrouping<string, int>[] alike in words
+            .GroupBy(value => TaxonMatcher.Spaced(value.Key.TrimEnd('.')), StringComparer.OrdinalIgnoreCase)
+            .Select(group => group.OrderBy(value => value.Count()).ToArray()).Where(group => group.Length > 1).Take(3))
+        {
+            Warn(alike[0], $"is not {Phrase.Quote(alike[^1].Key)}, and has another colour.");
+        }
     }
 
     private static string? OwnColor(Column column, IGrouping<string, int> taxa)

@@ -53,7 +53,7 @@ internal sealed class ShownTree
         }
 
         IsCutDown = Tips.Exists(tip => tip.IsCollapsed && (tip.IsGroup || !notes.Collapsed.ContainsKey(tip.Sources[0])));
-        Depth = Math.Max(Tips.Max(tip => tip.Far), 1e-100);
+        Depth = Tips.Max(tip => tip.Far) is > 1e-100 and var farthest ? farthest : Math.Max(tree.Depths.Max(), 1);
     }
 
     /// <summary>In preorder.</summary>

@@ -10,8 +10,22 @@ namespace Phylo.Analyses.Figures.Layouts;
 /// </summary>
 internal sealed class SupportMarks(Scene scene, List<Box> ink, FigureStyle style, Typesetter type)
 {
-    private readonly Obstacles lines = new(4 * style.Em);
-    private readonly Obstacles text = new(4 * style.Em);
+    // Beyond this many, the labels are too crowded for a search to be worth its time.
+    private const int MostSought = 1000;
+
+    // From a node to the near end of a label that is off it, in the label's ems. The nearest come first.
+    private static readonly Point[] Gaps =
+    [
+        .. from along in Enumerable.Range(-16, 25)
+           from across in Enumerable.Range(-10, 21)
+           let gap = new Point(along * 0.5, across * 0.3)
+           where along != 0 && gap.Length > 0.5
+           orderby gap.Length
+           select gap,
+    ];
+
+    private readonly Obstacles lines = new(scene, style.Em);
+    private readonly Obstacles text = new(scene, style.Em);
 
     public static double DotRadius(FigureStyle style) => 0.22 * style.Em;
 
@@ -24,16 +38,17 @@ internal sealed class SupportMarks(Scene scene, List<Box> ink, FigureStyle style
         }
 
         marks.RemoveAll(mark => asDots && mark.Label.IsSupport);
-        if (marks.Count > 0)
+        if (marks.Count == 0 || (!style.HasNames && ink.Count > 10 * MostSought))
         {
-            ink.ForEach(lines.Add);
-            scene.Labels.ToList().ForEach(label => text.Add(label.Box));
+            return marks.Count;
         }
+
+        ink.ForEach(lines.Add);
+        scene.Labels.ToList().ForEach(label => text.Add(label.Box));
 
         // All have their turn at the near places before any looks farther.
         marks.RemoveAll(mark => Place(mark, Near, hasPointer: false));
-        marks.RemoveAll(mark => Place(mark, Far, hasPointer: true));
-        return marks.Count;
+        return marks.Count - marks.Take(MostSought).Count(mark => Place(mark, Far, hasPointer: true));
     }
 
     // Places for a label's centre: X along the branch from its node, and Y across it.
@@ -43,13 +58,8 @@ internal sealed class SupportMarks(Scene scene, List<Box> ink, FigureStyle style
         return [new(-along, -across), new(-along, across), new(along, 0)];
     }
 
-    private IEnumerable<Point> Far(TextLine line) =>
-        from along in Enumerable.Range(-16, 25)
-        from across in Enumerable.Range(-10, 21)
-        let gap = new Point(along * 0.5, across * 0.3) * line.Size
-        where along != 0 && gap.Length > line.Size / 2
-        orderby gap.Length
-        select gap + new Point(Math.Sign(along) * line.Width / 2, 0);
+    private static IEnumerable<Point> Far(TextLine line) =>
+        Gaps.Select(gap => (gap * line.Size) + new Point(Math.Sign(gap.X) * line.Width / 2, 0));
 
     private bool Place(
         (BranchLabel Label, Point Node, Point Direction) mark, Func<TextLine, IEnumerable<Point>> places, bool hasPointer)

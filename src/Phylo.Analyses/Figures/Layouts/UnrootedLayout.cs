@@ -82,7 +82,7 @@ internal sealed class UnrootedLayout : Layout
 
     private void DrawNames()
     {
-        var taken = new Obstacles(4 * Em);
+        var taken = new Obstacles(Scene, Em);
         Ink.ForEach(taken.Add);
         List<ShownNode> tips = Plan.Tree.Tips;
         foreach ((int i, ShownNode tip) in tips.Index())

@@ -1,8 +1,10 @@
 namespace Phylo.Analyses.Figures.Scenes;
 
 /// <summary>Rectangles in a grid of square cells, so that a test looks only at those near it.</summary>
-internal sealed class Obstacles(double cell)
+internal sealed class Obstacles(Scene scene, double em)
 {
+    // However wide the page, a branch crosses few cells.
+    private readonly double cell = Math.Max(4 * em, scene.Size.X / 50);
     private readonly Dictionary<(int, int), List<Box>> grid = [];
 
     public void Add(Box box)
