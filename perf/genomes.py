@@ -89,7 +89,8 @@ def simulate(samples: int, sites: int, seed: int) -> tuple[str, set[frozenset[st
     text = [">reference", "".join(reference)]
     for node, own in enumerate(genomes):
         start, length = rng.randrange(sites - 300), rng.randrange(1, 300)
-        lines = {site: f"{base}\t{site + 1}" for site, base in own.items() if not start <= site < start + length}
+        lines = {site: f"{base}\t{site + 1}" for site, base in own.items()
+                 if base != reference[site] and not start <= site < start + length}
         text += [f">s{node}", *(line for _, line in sorted({**lines, start: f"n\t{start + 1}\t{length}"}.items()))]
     clades = {frozenset(clade) for clade, is_seen in zip(below, changed) if is_seen and len(clade) > 1}
     return "\n".join(text) + "\n", clades

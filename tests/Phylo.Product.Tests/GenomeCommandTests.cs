@@ -65,6 +65,9 @@ public class GenomeCommandTests
     [InlineData("search --msa a.fasta --engine sparse --model GTR+G4", "one DNA matrix")]
     [InlineData("search --msa a.fasta --sprta --bootstrap 5", "which --sprta needs", "support but --sprta")]
     [InlineData("search --msa a.fasta --mutations --engine dense", "--mutations needs the sparse engine")]
+    [InlineData("search --msa a.fasta --model UNREST --engine dense", "UNREST needs the sparse engine")]
+    [InlineData("search --msa a.fasta --model UNREST{1/2}", "twelve rates")]
+    [InlineData("search --msa a.fasta --model GTR+G4+SSR", "which +SSR needs", "one DNA matrix")]
     [InlineData("search --msa calls.vcf", "calls.vcf", "--reference")]
     [InlineData("add --msa a.fasta --tree other.nwk", "other.nwk", "fewer than three")]
     public async Task What_cannot_be_done_is_refused(string line, params string[] words)
@@ -76,19 +79,55 @@ public class GenomeCommandTests
     }
 
     [Fact]
-    public async Task Added_samples_get_a_place_and_its_confidence_here_and_as_a_job()
+    public async Task UNREST_counts_changes_from_the_outgroup_and_its_model_can_be_given_again()
+    {
+        using var folder = new Folder();
+        string cherry = string.Concat(Enumerable.Range(0, 12).Select(i => $"t {102 + (4 * i)}\n"));
+        folder.Write(
+            "g.maple", $"{Reference}>root\n>a\n{cherry}g 401\n>b\n{cherry}g 405\n>c\n{cherry}>d\n{cherry}t 502\n");
+        const string Line = "search --json --msa g.maple --outgroup root --mutations";
+        JsonNode found = (await folder.Phylo($"{Line} --model unrest+ssr --prefix g")).Json;
+        double[] rates = [.. $"{found["model"]}".Split('{', '}')[1].Split('/').Select(double.Parse)];
+
+        // There are 13 changes from C to T and none back, each count has half added, and the frequencies are near
+        // equal.
+        Assert.Equal(13.5 / 0.5, rates[5] / rates[10], 0.5);
+        Assert.Equal(10_001, folder.Read("g.sites.tsv").Trim().Split('\n').Length);
+        Outcome again = await folder.Phylo($"{Line} --model g.model");
+        Assert.Equal((double)found["logLikelihood"]!, again.LogLikelihood, 0.01);
+    }
+
+    [Fact]
+    public async Task Proteins_are_added_on_the_dense_engine_to_as_good_a_tree_as_a_search_finds()
+    {
+        using var folder = new Folder();
+        (await folder.Phylo("simulate --taxa 14 --sites 300 --model LG --seed 3 --prefix p")).Succeeded();
+        Outcome searched = await folder.Phylo("search --json --msa p.fasta --model LG");
+        folder.Write("old.nwk", Regex.Replace(folder.Read("p.nwk"), @"\bt(2|7|11)\b", "gone$1"));
+        Outcome added = await folder.Phylo("add --json --msa p.fasta --model LG --tree old.nwk");
+        Assert.Equal(searched.LogLikelihood, added.LogLikelihood, 0.1);
+        Assert.Equal(["t2", "t7", "t11"], added.Json["placements"]!.AsArray().Select(place => $"{place!["sample"]}"));
+    }
+
+    // On the dense engine e can also take f along past the change at site 9, which leaves a with a needless length.
+    [Theory]
+    [InlineData("JC", 0.1, 100)]
+    [InlineData("JC+G4{50}", 1, 73)]
+    public async Task Added_samples_get_a_place_and_its_confidence_here_and_as_a_job(
+        string model, double error, double least)
     {
         await using TestServer server = await TestServer.StartAsync();
         Folder folder = server.Folder;
         folder.Write("g.maple", Reference + Old + New);
         folder.Write("old.nwk", "(root,(a,b),(c,d,twin),gone);");
-        const string Line = "add --msa g.maple --tree old.nwk --model JC";
-        Assert.Contains("'gone'", (await folder.Phylo(Line)).Succeeded().Errors);
-        string[][] rows = [.. folder.Read("g.placements.tsv").Trim().Split('\n').Select(line => line.Split('\t'))];
+        string line = $"add --msa g.maple --tree old.nwk --model {model}";
+        Assert.Contains("'gone'", (await folder.Phylo(line)).Succeeded().Errors);
+        string[][] rows = [.. folder.Read("g.placements.tsv").Trim().Split('\n').Select(row => row.Split('\t'))];
         Assert.Equal(["sample", "'=e", "f"], rows.Select(row => row[0]));
-        Assert.Equal(("a", "100.0"), (rows[1][3], rows[1][5]));
-        Assert.Equal(100 / 3.0, double.Parse(rows[2][5]), 0.1);
-        string job = (await folder.Phylo($"{Line} --detach --server {server.Address}")).Succeeded().Output.Trim();
+        Assert.Equal("a", rows[1][3]);
+        Assert.InRange(double.Parse(rows[1][5]), least, 100);
+        Assert.Equal(100 / 3.0, double.Parse(rows[2][5]), error);
+        string job = (await folder.Phylo($"{line} --detach --server {server.Address}")).Succeeded().Output.Trim();
         (await folder.Phylo($"jobs wait {job} --prefix job --server {server.Address}")).Succeeded();
         Assert.Equal(folder.Read("g.placements.tsv"), folder.Read("job.placements.tsv"));
     }

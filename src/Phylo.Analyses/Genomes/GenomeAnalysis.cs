@@ -31,9 +31,8 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         Refuse.If(!(request.Collapse >= 0), "--collapse takes a length of 0 or more.");
         (taxa, hash, engine, describes) = (input.Genomes.Taxa, input.Hash, Engines.Options(request.Engine), infers);
         root = new RootChoice(request.Rooting, taxa);
-        RootedTree? given = request.Tree is null
-            ? null
-            : input.ReadTree(loader.Text(request.Tree, "tree", request.Data.Encoding, Warnings.Add), Warnings.Add);
+        RootedTree? given = request.Tree is null ? null : TreeReader.ReadPartial(
+            loader.Text(request.Tree, "tree", request.Data.Encoding, Warnings.Add), taxa, input.Headers, Warnings.Add);
         problem = new(input.Genomes, GenomeModel.Parse(request.Data.Model), given, root.Outgroup);
         settings = new()
         {
@@ -43,8 +42,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
             Collapse = request.Collapse,
             Mutations = request.Mutations,
         };
-        isAdded = adds ? Array.ConvertAll(taxa, _ => true) : null;
-        Array.ForEach(adds ? Array.FindAll(given!.Taxa, taxon => taxon >= 0) : [], taxon => isAdded![taxon] = false);
+        isAdded = adds ? PlacementTable.Added(given!, taxa.Length) : null;
         Fingerprint = Fingerprints.Of($"genomes {hash} {adds} {problem.Model} {(int)settings.Strategy} {settings.Seed} "
             + (given is null ? "" : NewickWriter.Write(given, taxa))
             + (problem.Model.Unrestricted is null ? "" : $" root {problem.SampleOf[0]}"));
@@ -64,10 +62,9 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
     /// <summary>Null if the request is for the dense engine.</summary>
     public static GenomeAnalysis? For(V1.SearchRequest request, DataLoader loader, bool infers, bool adds = false)
     {
-        Refuse.If(adds && request.Tree is null, "No tree was given.");
         List<string> warnings = [];
         GenomeAnalysis? analysis =
-            GenomeInput.Read(request, loader, warnings.Add, adds ? "'phylo add'" : null) is { } input
+            GenomeInput.Read(request, loader, warnings.Add, adds) is { } input
             ? new(request, input, loader, infers, adds)
             : null;
         analysis?.Warnings.InsertRange(0, warnings.Distinct());

@@ -86,7 +86,7 @@ internal sealed class GenomeTree
     public V1.MutationTree Mutations()
     {
         Entry[][] sequences = engine.Sequences();
-        string[] names = Names();
+        string[] names = PlacementTable.Names(shown, taxa);
 
         // A root that was put on a branch has the sequence of its last child, the ingroup.
         Entry[] Of(int node) => sequences[Tree.NodeOf(
@@ -111,48 +111,8 @@ internal sealed class GenomeTree
         return result;
     }
 
-    /// <summary>Where some samples are, each with the first of the others that is next to it in the tree.</summary>
     /// <param name="isAdded">By sample.</param>
     /// <param name="support">That of each one's place, by its tip's link.</param>
-    public IEnumerable<V1.SamplePlacement> Placements(bool[] isAdded, Dictionary<int, double> support)
-    {
-        // For each node, the nearest earlier sample below it and then, after the pass down, anywhere.
-        var nearest = new (double Distance, int Sample)[shown.Nodes];
-        Array.Fill(nearest, (double.PositiveInfinity, -1));
-        for (int node = shown.Nodes - 1; node > 0; node--)
-        {
-            nearest[node] = shown.IsTip(node) && !isAdded[shown.Taxa[node]] ? (0, shown.Taxa[node]) : nearest[node];
-            Offer(node, shown.Parents[node], shown.Lengths[node]);
-        }
-
-        string[] names = Names();
-        for (int node = 1; node < shown.Nodes; node++)
-        {
-            Offer(shown.Parents[node], node, shown.Lengths[node]);
-        }
-
-        return Enumerable.Range(0, shown.Nodes).Where(node => shown.IsTip(node) && isAdded[shown.Taxa[node]])
-            .OrderBy(node => shown.Taxa[node]).Select(node => new V1.SamplePlacement
-            {
-                Sample = names[node],
-                Parent = names[shown.Parents[node]],
-                Length = shown.Lengths[node],
-                Nearest = taxa[nearest[node].Sample],
-                Distance = nearest[node].Distance,
-                Confidence = 100 * support[links[numbers[node]]],
-            });
-
-        void Offer(int from, int to, double length) => nearest[to] =
-            nearest[from].Distance + length < nearest[to].Distance
-                ? (nearest[from].Distance + length, nearest[from].Sample)
-                : nearest[to];
-    }
-
-    // Inner nodes are node1, node2 and so on, in the order of their opening parentheses.
-    private string[] Names()
-    {
-        (HashSet<string> taken, int inner) = ([.. taxa], 0);
-        return Array.ConvertAll(shown.Taxa, taxon =>
-            taxon == RootedTree.Inner ? DatasetReader.Unused($"node{++inner}", taken) : taxa[taxon]);
-    }
+    public IEnumerable<V1.SamplePlacement> Placements(bool[] isAdded, Dictionary<int, double> support) =>
+        PlacementTable.Of(shown, taxa, isAdded, node => support[links[numbers[node]]]);
 }

@@ -13,7 +13,14 @@ internal static class SearchKinds
         (request, loader) => Prepare(request.Search ?? new(), loader, infers: true), Text);
 
     public static AnalysisKind Add => AnalysisKind.Of<V1.AddRequest, V1.SearchResult>(
-        (request, loader) => GenomeAnalysis.For(request.Search ?? new(), loader, infers: false, adds: true)!, Text);
+        (request, loader) => PrepareAddition(request.Search ?? new(), loader), Text);
+
+    private static PreparedAnalysis PrepareAddition(V1.SearchRequest request, DataLoader loader)
+    {
+        Refuse.If(request.Tree is null, "No tree was given.");
+        return (PreparedAnalysis?)GenomeAnalysis.For(request, loader, infers: false, adds: true)
+            ?? new DenseAddition(request, loader);
+    }
 
     private static PreparedAnalysis Prepare(V1.SearchRequest request, DataLoader loader, bool infers) =>
         (PreparedAnalysis?)GenomeAnalysis.For(request, loader, infers) ?? new TreeSearch(request, loader, infers);

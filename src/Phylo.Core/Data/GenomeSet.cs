@@ -50,8 +50,8 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
         return [.. joined];
     }
 
-    /// <summary>The sites of a partition of DNA, round their commonest bases.</summary>
-    public static GenomeSet Of(SitePatterns data, string[] taxa)
+    /// <summary>The commonest base of each pattern of DNA.</summary>
+    public static byte[] Consensus(SitePatterns data)
     {
         var counts = new int[4 * data.Count];
         foreach (byte[] row in data.Codes)
@@ -62,7 +62,13 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
             }
         }
 
-        byte[] reference = Array.ConvertAll(data.PatternOfSite, pattern => Commonest(counts.AsSpan(4 * pattern, 4)));
+        return [.. Enumerable.Range(0, data.Count).Select(pattern => Commonest(counts.AsSpan(4 * pattern, 4)))];
+    }
+
+    /// <summary>The sites of a partition of DNA, round their commonest bases.</summary>
+    public static GenomeSet Of(SitePatterns data, string[] taxa)
+    {
+        byte[] consensus = Consensus(data), reference = Array.ConvertAll(data.PatternOfSite, each => consensus[each]);
         return new(reference, taxa, Array.ConvertAll(data.Codes, row =>
         {
             List<Difference> own = [];
@@ -152,8 +158,8 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
             counts[(4 * site) + BitOperations.Log2(bases)] += BitOperations.IsPow2((uint)bases) ? samples : 0;
     }
 
-    // An empty difference adds nothing.
-    private static void Append(List<Difference> differences, Difference next)
+    /// <summary>Adds the next difference in order. An empty one adds nothing.</summary>
+    public static void Append(List<Difference> differences, Difference next)
     {
         if (next.IsUnknown && differences is [.., { IsUnknown: true } last] && last.End == next.Start)
         {

@@ -13,6 +13,9 @@ internal sealed record InputLimits
     /// <summary>Bytes in one file, or in all the alignments that are joined, after decompression.</summary>
     public long MaxBytes { get; init; } = 2_000_000_000;
 
+    /// <summary>The same for a file that is only streamed. Whoever lowers the one limit lowers both.</summary>
+    public long MaxStreamedBytes => MaxBytes == Default.MaxBytes ? 500 * MaxBytes : MaxBytes;
+
     public int MaxTaxa { get; init; } = 10_000_000;
 
     public int MaxSites { get; init; } = 500_000_000;

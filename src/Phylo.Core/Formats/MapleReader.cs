@@ -12,8 +12,8 @@ internal static class MapleReader
 {
     private static readonly SearchValues<byte> Numbers = SearchValues.Create("0123456789 \t"u8);
 
-    /// <summary>Whether the first sample that has any line starts with a difference.</summary>
-    public static bool Is(SourceText text)
+    /// <summary>Whether the first sample that has any line starts with a difference. Null if none has.</summary>
+    public static bool? Is(SourceText text)
     {
         (int headers, bool followsHeader) = (0, false);
         foreach (Piece line in text.Lines().Select(text.Trim))
@@ -35,7 +35,7 @@ internal static class MapleReader
             }
         }
 
-        return false;
+        return null;
     }
 
     /// <param name="text">The file.</param>

@@ -12,12 +12,20 @@ internal sealed class TaxonMatcher
     private const int Several = -2;
     private const int MostCandidates = 1000;
 
-    private readonly Dataset data;
+    private readonly string[] taxa;
+    private readonly string?[] headers;
     private readonly (Func<string, string?> OfLabel, Lazy<Dictionary<string, int>> Taxa)[] rules;
 
     public TaxonMatcher(Dataset data)
+        : this(data.Taxa, data.Headers)
     {
-        this.data = data;
+    }
+
+    /// <param name="taxa">The names.</param>
+    /// <param name="headers">For each, its whole FASTA header where that is more than the name.</param>
+    public TaxonMatcher(string[] taxa, string?[] headers)
+    {
+        (this.taxa, this.headers) = (taxa, headers);
         rules =
         [
             (label => label, Index((name, _) => [name])),
@@ -54,7 +62,7 @@ internal sealed class TaxonMatcher
         int[] taxonOf = Pair(tree, text).TaxonOf;
         return Array.IndexOf(taxonOf, Unmatched) is >= 0 and var tip && tree.Tips[tip] is var (_, label, offset)
             ? throw text.FaultAt(offset, $"{Phrase.Quote(label)} is not in the "
-                + $"alignment.{Phrase.Suggest(label, data.Taxa.Take(MostCandidates))}")
+                + $"alignment.{Phrase.Suggest(label, taxa.Take(MostCandidates))}")
             : taxonOf;
     }
 
@@ -63,7 +71,7 @@ internal sealed class TaxonMatcher
 
     private (int[] TaxonOf, int[] TipOf) Pair(WrittenTree tree, SourceText text)
     {
-        int[] taxonOf = new int[tree.Tips.Count], tipOf = new int[data.Taxa.Length];
+        int[] taxonOf = new int[tree.Tips.Count], tipOf = new int[taxa.Length];
         Array.Fill(taxonOf, Unmatched);
         Array.Fill(tipOf, Unmatched);
         int matched = 0;
@@ -82,7 +90,7 @@ internal sealed class TaxonMatcher
                         throw text.FaultAt(tree.Tips[tip].Offset, first == second
                             ? $"{Phrase.Quote(first)} is in the tree twice."
                             : $"{Phrase.Quote(first)} and {Phrase.Quote(second)} could both be the alignment's "
-                                + $"{Phrase.Quote(data.Taxa[taxon])}.");
+                                + $"{Phrase.Quote(taxa[taxon])}.");
                     }
 
                     (taxonOf[tip], tipOf[taxon]) = (taxon, tip);
@@ -104,10 +112,10 @@ internal sealed class TaxonMatcher
 
     private Lazy<Dictionary<string, int>> Index(Func<string, string?, string?[]> keys) => new(() =>
     {
-        var index = new Dictionary<string, int>(data.Taxa.Length);
-        for (int taxon = 0; taxon < data.Taxa.Length; taxon++)
+        var index = new Dictionary<string, int>(taxa.Length);
+        for (int taxon = 0; taxon < taxa.Length; taxon++)
         {
-            foreach (string? key in keys(data.Taxa[taxon], data.Headers[taxon]))
+            foreach (string? key in keys(taxa[taxon], headers[taxon]))
             {
                 if (!string.IsNullOrEmpty(key))
                 {
@@ -122,7 +130,7 @@ internal sealed class TaxonMatcher
     private InputException Missing(WrittenTree tree, SourceText text, int[] taxonOf, int[] tipOf)
     {
         const int MostCompared = 10;
-        List<string> missing = [.. data.Taxa.Where((_, taxon) => tipOf[taxon] == Unmatched)];
+        List<string> missing = [.. taxa.Where((_, taxon) => tipOf[taxon] == Unmatched)];
         var strangers = tree.Tips.Where((_, tip) => taxonOf[tip] == Unmatched).Take(MostCompared).ToList();
         string lacks =
             $"lacks {Phrase.Count(missing.Count, "taxon", "taxa")} of the alignment: {Phrase.Names(missing)}.";

@@ -73,6 +73,11 @@ internal static class TextDecoder
         return text;
     }
 
+    /// <summary>Whether decoding would leave a line of UTF-8 as it is.</summary>
+    public static bool IsTidy(ReadOnlySpan<byte> line) =>
+        !line.ContainsAnyExcept(PlainBytes)
+            || (!line.Contains((byte)0) && Tidy(line.ToArray()).Span.SequenceEqual(line));
+
     private static InputException TooLarge(string name, InputLimits limits) =>
         new($"{name}: the input is over the limit of {limits.MaxBytes:N0} bytes after decompression.");
 

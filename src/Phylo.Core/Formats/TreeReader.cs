@@ -43,12 +43,28 @@ internal sealed class TreeReader
     {
         SourceText text = TextDecoder.Decode(file, _ => { }, limits, encoding);
         WrittenTree written = Written(text, data.Taxa).First();
+        return WithoutStrangers(
+            written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = written.LabelsByNode() });
+    }
 
-        // A tip that matches no taxon becomes an inner node with nothing below it.
-        RootedTree tree =
-            written.With(new TaxonMatcher(data).Match(written, text)) with { Labels = written.LabelsByNode() };
-        var clades = new Clades(tree);
-        return tree.Without(node => clades.Size(node) == 0);
+    /// <summary>The first tree of a file, which may lack taxa, without those that the alignment lacks.</summary>
+    public static RootedTree ReadPartial(SourceText text, string[] taxa, string?[] headers, Action<string> warn)
+    {
+        WrittenTree written = Written(text, taxa).FirstOrDefault() ?? throw text.Fault("there is no tree in it.");
+        int[] taxonOf = new TaxonMatcher(taxa, headers).MatchAny(written, text);
+        string[] strangers =
+            [.. written.Tips.Where((_, tip) => taxonOf[tip] == TaxonMatcher.Unmatched).Select(tip => tip.Label)];
+        if (taxonOf.Length - strangers.Length < 3)
+        {
+            throw text.Fault("fewer than three of its taxa are in the alignment.");
+        }
+
+        if (strangers.Length > 0)
+        {
+            warn($"{text.Name}: {Pruned(strangers)}");
+        }
+
+        return WithoutStrangers(written.With(taxonOf)).WithoutUnary();
     }
 
     /// <summary>The one tree in the file, which may have polytomies and lack taxa.</summary>
@@ -77,6 +93,16 @@ internal sealed class TreeReader
     /// <summary>The trees of a Newick or NEXUS file, one at a time.</summary>
     public static IEnumerable<WrittenTree> Written(SourceText text, string[] taxa) =>
         Nexus.Is(text) ? NexusTrees.ReadAll(text, taxa) : NewickParser.ReadAll(text);
+
+    // A tip that matches no taxon has become an inner node with nothing below it.
+    private static RootedTree WithoutStrangers(RootedTree tree)
+    {
+        var clades = new Clades(tree);
+        return tree.Without(node => clades.Size(node) == 0);
+    }
+
+    private static string Pruned(IReadOnlyCollection<string> names) =>
+        $"pruned {Phrase.Count(names.Count, "taxon", "taxa")} that the alignment lacks: {Phrase.Names(names)}.";
 
     // From the tips up, each node gathers its children's branches into one loose branch. Two branches
     // meet at a new inner node, except the last two, which become one: that unroots the tree.
@@ -153,8 +179,7 @@ internal sealed class TreeReader
         string least = minLength.ToString("0.###############");
         (long Count, string Message)[] reports =
         [
-            (pruned.Count, $"pruned {Phrase.Count(pruned.Count, "taxon", "taxa")} that the alignment lacks: "
-                + $"{Phrase.Names(pruned)}."),
+            (pruned.Count, Pruned(pruned)),
             (missing, $"set {Phrase.Count(missing, "missing branch length")} to {Tree.DefaultLength}."),
             (zero, $"raised {Phrase.Count(zero, "zero branch length")} to {least}."),
             (negative, $"raised {Phrase.Count(negative, "negative branch length")} to {least}."),

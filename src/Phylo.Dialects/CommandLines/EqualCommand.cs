@@ -8,6 +8,7 @@ internal static class EqualCommand
         { Search: { } r } => $"search{Of(r.Data, r.Engine, r.Branches)}{Of("--tree", r.Tree)}"
             + $"{Choice("--tree", (int)r.StartKind, "parsimony", "random")}{Of("--constraint", r.Constraint)}"
             + $"{Choice("--strategy", (int)r.Strategy, "fast", "standard", "thorough")}{Of("--starts", r.Starts)}"
+            + Choice("--engine", (int)r.EngineKind, "dense", "sparse")
             + $"{Of(r.Support)}{Of(r.Rooting)}{Of("--collapse", r.Collapse)} --seed {r.Seed}",
         { Optimize: { } r } => $"optimize{Of(r.Data, r.Engine, r.Branches)}{Of("--tree", r.Tree)}"
             + $"{Of("--keep-lengths", r.KeepLengths)}{Of(r.Support)}{Of(r.Rooting)}{Of("--collapse", r.Collapse)}"
@@ -47,7 +48,7 @@ internal static class EqualCommand
     private static string Of(V1.SupportOptions? support) => support is null ? "" :
         (support.Autostop ? " --bootstrap auto" : Of("--bootstrap", support.Bootstrap)) + Of(support.Metric)
         + Of("--ultrafast", support.Ultrafast) + Of("--ultrafast-trees", support.UltrafastTrees)
-        + Of("--alrt", support.Alrt);
+        + Of("--alrt", support.Alrt) + Of("--sprta", support.Sprta);
 
     private static string Of(V1.Metric metric) => Choice("--metric", (int)metric, "felsenstein", "transfer", "both");
 

@@ -48,6 +48,10 @@ internal static class IqTreeFlags
         Like("--show-lh", "", "phylo evaluate"),
         Like("-fast --fast", "", "--strategy fast"),
         Does("-n", "N", "0 keeps the topology of -t; otherwise up to 10 is `--strategy fast`"),
+        Like("--pathogen", "", "--engine sparse",
+            "if the sequences are near-identical, and nothing needs the dense one"),
+        Like("--pathogen-force", "", "--engine sparse", "for any sequences, unless something needs the dense one"),
+        Like("--sprta -sprta", "", "--sprta", "in `.treefile.nex`"),
         Like("--runs", "N", "--starts"),
         Like("-g", "FILE", "--constraint"),
         Like("-o", "TAXA", "--outgroup", "the tree stays unrooted"),
@@ -86,7 +90,7 @@ internal static class IqTreeFlags
 
         Accepted("-ninit --ninit -ntop --ntop -nbest --nbest -nstop --nstop -pers --perturb -sprrad --sprrad --radius "
             + "-starttree -numpars -toppars -numcand -numstop", "X", Search),
-        Accepted("-allnni --allnni -djc -keep-ident --keep-ident -nni1 -nni5 --no-terrace --pathogen --pathogen-force "
+        Accepted("-allnni --allnni -djc -keep-ident --keep-ident -nni1 -nni5 --no-terrace "
             + "--no-ml-dist -experimental --keep-empty-seq", "", Search),
         Accepted("-me --epsilon -eps -blmin -blmax -amin --alpha-min -optalg -lk -cptime --cptime", "X", Fit),
         Accepted("-safe --safe -gmean --gamma-mean --opt-gamma-inv --no-opt-gamma-inv -memsave --thread-site "
@@ -101,7 +105,7 @@ internal static class IqTreeFlags
 
         Refused("-M --edge", "partitions in another spelling than -p, -q and -Q"),
         Refused("--freq-max", "each site's most probable profile"),
-        Refused("-abayes --abayes -lbp --lbp -J --ufjack -j --jack --jack-prop --sprta -sprta",
+        Refused("-abayes --abayes -lbp --lbp -J --ufjack -j --jack --jack-prop",
             "another kind of support"),
         Refused("-bsam --bsam --sampling", "resampling of whole partitions"),
         Refused("--scfl --cf-verbose --cf-quartet --df-tree", "another kind of concordance factors"),

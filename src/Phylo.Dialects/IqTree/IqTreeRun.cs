@@ -18,7 +18,7 @@ internal sealed class IqTreeRun
     private readonly NewickStyle style;
     private readonly string? start;
     private readonly V1.InputFile? tree;
-    private readonly bool keepsTopology;
+    private readonly bool keepsTopology, isSparse;
 
     public IqTreeRun(Session session, string prefix, string checkpoint)
     {
@@ -32,6 +32,8 @@ internal sealed class IqTreeRun
             : session.Host.Read(start);
         keepsTopology = tree is not null && (given.Has("-te") | given.Has("--tree-fix") | given.Has("-blfix")
             | given.Has("--show-lh") | given.Count("-n") == 0);
+        isSparse = IqTreePathogen.Applies(session, analyst.Input, !keepsTopology && start is not ("RANDOM" or "RAND"));
+        open = isSparse ? [] : open;
     }
 
     // The order of the given tree stays, and so do the names of its inner nodes.
@@ -67,6 +69,11 @@ internal sealed class IqTreeRun
         NamedTree shown = WithAncestors(fit, Arranged(fit));
         string newick = style.Write(IqTreeSupport.Labelled(shown, fit));
         session.Write($"{prefix}.treefile", newick);
+        if (fit.With(V1.Measure.Sprta) is { } assessed)
+        {
+            session.Write($"{prefix}.treefile.nex", IqTreePathogen.WithSprta(assessed, names));
+        }
+
         if (fit.PartitionTrees.Length > 0)
         {
             session.Write($"{prefix}.parttrees", fit.PartitionTrees.Select(style.Write));
@@ -142,8 +149,13 @@ internal sealed class IqTreeRun
             Support = support,
             Rooting = rooting,
             Collapse = collapse,
+            EngineKind = isSparse ? V1.EngineKind.Sparse : default,
         };
-        return analyst.Search(settings, checkpoint);
+        support.Sprta = isSparse && given.Has("--sprta");
+        Fit found = analyst.Search(settings, checkpoint);
+        return isSparse && !given.Has("-czb")
+            ? found with { Tree = IqTreePathogen.Resolved(found.Tree, analyst.Input, rooting) }
+            : found;
     }
 
     private NamedTree Arranged(Fit fit)

@@ -25,4 +25,14 @@ internal sealed class FrozenTree
         bool isLower = lowers[first] == link;
         return placer.Move(link, other => (numbers[other] >= first && numbers[other] < end) != isLower);
     }
+
+    /// <summary>Its own place and then all that are about as good, each with its polytomy.</summary>
+    public List<(Placement Place, int Node)> Places(Placer placer, int link, Polytomies polytomies)
+    {
+        List<Placement> places = [];
+        placer.Fitted = places.Add;
+        double joined = Move(placer, link).Left;
+        placer.Fitted = null;
+        return places.ConvertAll(place => (place, polytomies.Of(link, place, joined)));
+    }
 }

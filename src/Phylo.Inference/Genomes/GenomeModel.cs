@@ -26,7 +26,8 @@ internal sealed record GenomeModel(Model Matrix)
     /// <summary>The term of a model string that only the sparse engine has, if any.</summary>
     public static string? OwnTerm(string text) =>
         text.Contains("UNREST", StringComparison.OrdinalIgnoreCase) && Regex.IsMatch(text, Unrest, Spelling) ? "UNREST"
-        : text.Contains("SSR", StringComparison.OrdinalIgnoreCase) && Regex.IsMatch(text, SiteSpecific, Spelling) ? "+SSR"
+        : text.Contains("SSR", StringComparison.OrdinalIgnoreCase)
+            && Regex.IsMatch(text, SiteSpecific, Spelling) ? "+SSR"
         : null;
 
     /// <summary>The default is GTR+F.</summary>
@@ -96,7 +97,9 @@ internal sealed record GenomeModel(Model Matrix)
         }
 
         GenomeModel fitted = WithCounts(counts);
-        return withSites ? fitted with { SiteRates = SiteSpecificRates.Of(bySite, reference, fitted.On(reference)) } : fitted;
+        return withSites
+            ? fitted with { SiteRates = SiteSpecificRates.Of(bySite, reference, fitted.On(reference)) }
+            : fitted;
     }
 
     /// <summary>With every value but the sites' rates, which are always fitted.</summary>
@@ -119,7 +122,9 @@ internal sealed record GenomeModel(Model Matrix)
         if (Unrestricted is not null)
         {
             double[] rates = [.. Changes().Select(each => (counts[(4 * each.From) + each.To] + 0.5) / pi[each.From])];
-            return UnrestrictedIsGiven ? this : this with { Unrestricted = [.. rates.Select(rate => rate / rates[^1])] };
+            return UnrestrictedIsGiven
+                ? this
+                : this with { Unrestricted = [.. rates.Select(rate => rate / rates[^1])] };
         }
 
         if (!Matrix.ExchangeIsFree)

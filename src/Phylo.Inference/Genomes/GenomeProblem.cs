@@ -1,4 +1,3 @@
-using System.Numerics;
 using Phylo.Likelihood.Sparse;
 
 namespace Phylo.Inference.Genomes;
@@ -74,17 +73,6 @@ internal sealed class GenomeProblem
 
     /// <summary>It has the first tips, and the first inner nodes.</summary>
     public Tree Start { get; }
-
-    /// <summary>
-    /// The mean and the greatest share of the sites at which a sample surely differs from the consensus.
-    /// </summary>
-    public static (double Mean, double Most) Divergence(GenomeSet genomes)
-    {
-        double sites = Math.Max(1, genomes.Sites - genomes.Reference.AsSpan().Count(Difference.Any));
-        int[] counts =
-            Array.ConvertAll(genomes.Samples, all => all.Count(one => BitOperations.IsPow2((uint)one.Bases)));
-        return (counts.Average() / sites, counts.Max() / sites);
-    }
 
     // A polytomy is resolved by branches of length zero. The others start at one substitution.
     private void Resolve(RootedTree given)

@@ -17,7 +17,10 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
 {
     private const int FirstBatch = 64;
     private const int MostColdRounds = 12;
+    private const int MostHotRounds = 12;
     private const int ColdPasses = 4;
+    private const int HotPasses = 20;
+    private const double FirstHeat = 1.4;
     private const double MuchRecurrence = 0.3;
     private const double Tolerance = 0.5;
 
@@ -38,7 +41,7 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
                 : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, null));
         }
 
-        return (Open(state.Best!.Tree, state.Model), state.Model);
+        return (Untied(state.Best!.Tree, state.Model), state.Model);
     }
 
     private static int Placed(Tree tree) =>
@@ -136,15 +139,14 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         SparseEngine engine = Open(state.Tree, state.Model);
         double before = isHot ? 0 : engine.LogLikelihood();
         (SparseSpr spr, Rng rng, int[] links) = (new(engine, options), Rng.Stream(seed, round), Movable(engine.Tree));
-        for (int pass = 0; pass < (isHot ? Knobs.Every : ColdPasses) && links.Length > 0; pass++)
+        for (int pass = 0; pass < (isHot ? HotPasses : ColdPasses) && links.Length > 0; pass++)
         {
-            double heat = isHot ? Knobs.Heat * (hot + 1 - round - ((double)pass / Knobs.Every)) / hot : 0;
+            double heat = isHot ? FirstHeat * (hot + 1 - round - ((double)pass / HotPasses)) / hot : 0;
             links = spr.Pass(links, (heat, rng.NextBits()));
         }
 
         engine.Sweep();
         var now = new Fit(engine.Tree, [state.Model.Matrix], engine.LogLikelihood());
-        if (Knobs.Trace) Console.Error.WriteLine($"{round} {links.Length} {now.LogLikelihood:F1} {Environment.CpuUsage.UserTime.TotalSeconds:F2}");
         State next = round > 0 ? state : state with
         {
             Model = state.Model.Refitted(engine, problem.Reference, withSites: true),
@@ -168,8 +170,25 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
     {
         int[] sites = IsLocal || strategy == V1.Strategy.Fast ? [] : [.. Mutation.On(engine).Select(each => each.Site)];
         double recurrent = sites.Length == 0 ? 0 : 1 - ((double)sites.Distinct().Count() / sites.Length);
-        int most = strategy == V1.Strategy.Thorough ? 5 * Knobs.Hot : Knobs.Hot;
+        int most = strategy == V1.Strategy.Thorough ? 5 * MostHotRounds : MostHotRounds;
         return (int)Math.Round(most * Math.Pow(Math.Min(1, recurrent / MuchRecurrence), 2));
+    }
+
+    private SparseEngine Untied(Tree tree, GenomeModel model)
+    {
+        SparseEngine engine = Open(tree, model);
+        int[] unsure = [.. Enumerable.Range(0, tree.Taxa).Skip(IsLocal ? problem.Given : 0)
+            .Where(tip => !Array.TrueForAll(problem.Tips[tip], entry => entry.IsSure)).Select(Tree.FirstLink)];
+        if (unsure.Length == 0)
+        {
+            return engine;
+        }
+
+        var samples = new int[tree.Taxa];
+        Array.ForEach(problem.TipOf, tip => samples[tip]++);
+        new SparseSpr(engine, options).BreakTies(unsure, samples);
+        engine.Sweep();
+        return Open(engine.Tree, model);
     }
 
     private int[] Movable(Tree tree)
@@ -195,12 +214,4 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
 
         public bool IsDone { get; init; }
     }
-}
-
-internal static class Knobs
-{
-    static double Get(string n, double d) => Environment.GetEnvironmentVariable(n) is { } s ? double.Parse(s) : d;
-    public static readonly double Reach = Get("REACH", 6), Heat = Get("HEAT", 1.4);
-    public static readonly int Hot = (int)Get("HOT", 12), Every = (int)Get("EVERY", 10);
-    public static readonly bool Trace = Get("TRACE", 0) > 0;
 }

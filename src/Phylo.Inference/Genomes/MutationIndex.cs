@@ -53,7 +53,9 @@ internal sealed class MutationIndex
     /// <summary>For a branch that is new.</summary>
     public void Add(int link) => Enter(link, replaces: false);
 
-    /// <summary>For a branch that a move has changed. What was entered for other sites stays, and does no harm.</summary>
+    /// <summary>
+    /// For a branch that a move has changed. What was entered for other sites stays, and does no harm.
+    /// </summary>
     public void Renew(int link) => Enter(link, replaces: true);
 
     private void Enter(int link, bool replaces)

@@ -119,12 +119,14 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
         return joined;
     }
 
-    /// <summary>The best place for a subtree that has been pruned: where it was, or on one of some branches.</summary>
-    public Placement Choose(int link, Placement old, params ReadOnlySpan<int> targets)
+    /// <summary>
+    /// The best place for a subtree that has been pruned: near a first one, or on one of some branches.
+    /// </summary>
+    public Placement Choose(int link, Placement first, params ReadOnlySpan<int> targets)
     {
         Begin(link);
-        Mark(old.Target);
-        Fit(old.Target, lists[tree.Back(old.Target)], tree.Length(old.Target), old.ToOther, old.Length);
+        Mark(first.Target);
+        Fit(first.Target, lists[tree.Back(first.Target)], tree.Length(first.Target), first.ToOther, first.Length);
         foreach (int target in targets)
         {
             if (triedIn[target] != turn)

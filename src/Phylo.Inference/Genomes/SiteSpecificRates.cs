@@ -13,7 +13,9 @@ internal static class SiteSpecificRates
     private const double MostShape = 1000;
     private const int Shapes = 200;
 
-    /// <summary>They leave the genome's total rate as it is. A site that is unknown in the reference gets one.</summary>
+    /// <summary>
+    /// They leave the genome's total rate as it is. A site that is unknown in the reference gets one.
+    /// </summary>
     /// <param name="counts">The substitutions at each site, over the whole tree.</param>
     /// <param name="reference">As in a <see cref="GenomeSet"/>.</param>
     /// <param name="model">Gives the rate at which each base changes.</param>

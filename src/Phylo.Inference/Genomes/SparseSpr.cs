@@ -11,6 +11,9 @@ namespace Phylo.Inference.Genomes;
 /// <param name="options">The threads, and what cancels them.</param>
 internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
 {
+    // In log-likelihood: heat seldom takes a subtree to a place that is worse by more.
+    private const double Reach = 6;
+
     private readonly Tree tree = engine.Tree;
     private readonly BranchCurve curve = new(engine.Model);
     private readonly Placers placers = new(engine, new(engine), options);
@@ -28,7 +31,7 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
             frozen.Move(own, link) is var move
                 ? (move.Place.Target, move.Nearby, (float)move.Gain, (float)move.OtherGain)
                 : default);
-        List<int> restless = [.. links.Where((_, i) => noise.Heat > 0 && found[i].OtherGain > -Knobs.Reach)];
+        List<int> restless = [.. links.Where((_, i) => noise.Heat > 0 && found[i].OtherGain > -Reach)];
         foreach (int i in Enumerable.Range(0, links.Length)
             .Where(i => (noise.Heat > 0 ? Math.Abs(found[i].Gain) : found[i].Gain) > Placer.LeastGain)
             .OrderByDescending(i => found[i].Gain))
@@ -43,16 +46,52 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
         return [.. restless.Distinct().Order()];
     }
 
+    /// <summary>
+    /// A sample that lacks the sites which part some genomes is as likely at each, but more probably descends from the
+    /// one that is most abundant. So it goes to the one with the most descendant branches and samples.
+    /// </summary>
+    /// <param name="tips">The links of those that may move.</param>
+    /// <param name="samples">For each taxon, how many it stands for.</param>
+    public void BreakTies(int[] tips, int[] samples)
+    {
+        (Polytomies polytomies, FrozenTree frozen, int[] abundance) = (new(engine), new(tree), new int[tree.Nodes]);
+        foreach (int link in tree.Preorder().Append(0))
+        {
+            (int own, int above) = (polytomies.Of(link), polytomies.Of(tree.Back(link)));
+            abundance[own] += tree.IsTip(link) ? samples[Tree.NodeOf(link)] : 0;
+            abundance[above] += own == above || link == 0 ? 0 : 1;
+        }
+
+        tips = Array.FindAll(tips, IsMovable);
+        placers.Noise = default;
+        Placement?[] wanted = placers.Map(tips, (placer, tip) =>
+        {
+            List<(Placement Place, int Node)> places = frozen.Places(placer, tip, polytomies);
+            (Placement now, int home) = places[0];
+            int own = polytomies.Of(tip) == home ? samples[Tree.NodeOf(tip)] : 1;
+            (Placement best, int node) = places.Where(each => each.Place.Score > now.Score - Placer.LeastGain)
+                .MaxBy(each => each.Node < 0 ? -1 : abundance[each.Node] - (each.Node == home ? own : 0));
+            return node == home || node < 0 ? (Placement?)null : best;
+        });
+        foreach ((int tip, Placement? place) in tips.Zip(wanted).Where(each => each.Second is not null))
+        {
+            Move(tip, [], place);
+        }
+    }
+
     private bool IsMovable(int link) => !tree.IsTip(tree.Back(link)) && !engine.HasRoot(link);
 
-    // Returns a link of each branch that has changed, if the subtree has left its own.
-    private int[] Move(int link, int[] targets)
+    // Returns a link of each branch that has changed, if the subtree has left its own. Of equal places it takes any
+    // that is preferred, or else its own.
+    private int[] Move(int link, int[] targets, Placement? preferred = null)
     {
         int node = tree.Back(link), left = tree.Left(node), right = tree.Right(node);
-        targets = Array.FindAll(targets, target => Tree.NodeOf(target) != Tree.NodeOf(node) && IsOutside(link, target));
-        var old = new Placement(left, tree.Length(left), tree.Length(right), tree.Length(link), 0);
+        bool IsOpen(int target) => Tree.NodeOf(target) != Tree.NodeOf(node) && IsOutside(link, target);
+        var first = new Placement(left, tree.Length(left), tree.Length(right), tree.Length(link), 0);
+        (first, targets) =
+            preferred is { } place && IsOpen(place.Target) ? (place, [left]) : (first, Array.FindAll(targets, IsOpen));
         engine.Prune(node, engine.Between(left, right, curve).Best());
-        Placement place = placers.With(placer => placer.Choose(link, old, targets));
+        place = placers.With(placer => placer.Choose(link, first, targets));
         tree.SetLength(link, place.Length);
         engine.Regraft(node, place.Target, place.ToTarget, place.ToOther);
         int[] changed = [.. new[] { link, tree.Left(node), tree.Right(node), left }.Distinct()];

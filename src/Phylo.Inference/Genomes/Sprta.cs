@@ -12,45 +12,21 @@ internal static class Sprta
     public static double[] Of(SparseEngine engine, int[] links, ParallelOptions options)
     {
         Tree tree = engine.Tree;
+        (Polytomies polytomies, FrozenTree frozen) = (new(engine), new(tree));
+        return new Placers(engine, new(engine), options).Map(links, (placer, link) =>
+            tree.IsTip(tree.Back(link)) ? 1 : Share(frozen.Places(placer, link, polytomies)));
+    }
 
-        // Points within a tenth of a substitution are one.
-        double near = 0.1 / engine.Model.TotalRate;
-        var polytomy = new int[tree.Nodes];
-        foreach (int link in tree.Preorder())
-        {
-            int node = Tree.NodeOf(link);
-            polytomy[node] = tree.Length(link) < near ? polytomy[Tree.NodeOf(tree.Back(link))] : node;
-        }
-
-        var frozen = new FrozenTree(tree);
-        return new Placers(engine, new(engine), options)
-            .Map(links, (placer, link) => tree.IsTip(tree.Back(link)) ? 1 : Share(placer, link));
-
-        double Share(Placer placer, int link)
-        {
-            List<Placement> places = [];
-            placer.Fitted = places.Add;
-            double joined = frozen.Move(placer, link).Left;
-            int left = tree.Left(tree.Back(link)), right = tree.Right(tree.Back(link));
-
-            // The first place is the present one. One within a branch counts if it is better than the branch's ends.
-            ILookup<int, double> ends =
-                places.Where(place => Identity(place) >= 0).ToLookup(end => end.Target, end => end.Score);
-            places = [.. places.Where((place, i) =>
-                i == 0 || Identity(place) >= 0 || ends[place.Target].All(end => place.Score > end + 0.1))];
-            return 1 / (1 + places.GroupBy(Identity).Skip(1)
-                .Sum(same => Math.Exp(same.Max(each => each.Score) - places[0].Score)));
-
-            int Identity(Placement place)
-            {
-                int other = place.Target == left ? right : tree.Back(place.Target);
-                return place.ToTarget < near ? NodeOf(place.Target)
-                    : place.ToOther < near ? NodeOf(other)
-                    : ~Math.Min(place.Target, other);
-            }
-
-            int NodeOf(int end) => polytomy[Tree.NodeOf(end)] is var node && joined < near
-                && node == polytomy[Tree.NodeOf(right)] ? polytomy[Tree.NodeOf(left)] : node;
-        }
+    /// <param name="places">A subtree's, each with its <see cref="Polytomies"/> number. The first is its own.</param>
+    public static double Share(List<(Placement Place, int Node)> places)
+    {
+        // A place within a branch counts if it is better than the branch's ends.
+        ILookup<int, double> ends =
+            places.Where(each => each.Node >= 0).ToLookup(end => end.Place.Target, end => end.Place.Score);
+        return 1 / (1 + places
+            .Where((each, i) =>
+                i == 0 || each.Node >= 0 || ends[each.Place.Target].All(end => each.Place.Score > end + 0.1))
+            .GroupBy(each => each.Node, each => each.Place.Score).Skip(1)
+            .Sum(same => Math.Exp(same.Max() - places[0].Place.Score)));
     }
 }
