@@ -62,7 +62,8 @@ public class ProgressTests
         using Folder folder = Sample.Small.Saved();
         (await folder.Phylo("search --msa a.fasta --prefix a --model nonsense")).Refused("nonsense");
         Assert.DoesNotContain("a.log", folder.Files);
-        Outcome quiet = (await folder.Phylo("search --msa a.fasta --prefix a --quiet --outgroup", "t1, t2")).Succeeded();
+        Outcome quiet =
+            (await folder.Phylo("search --msa a.fasta --prefix a --quiet --outgroup", "t1, t2")).Succeeded();
         Assert.DoesNotContain("rearrange", quiet.Errors);
         (await folder.Phylo("rates --msa a.fasta --tree a.nwk --model JC+G --prefix a --json")).Succeeded();
         Assert.Matches(

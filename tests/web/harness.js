@@ -35,8 +35,8 @@ export async function setUp() {
         await input.send('Input.dispatchDragEvent', { type: step, data, ...at });
       }
     },
-    async visit(address, use) {
-      const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+    async visit(address, use, width = 1280) {
+      const page = await browser.newPage({ viewport: { width, height: 800 } });
       const faults = [];
       page.setDefaultTimeout(60_000);
       page.on('pageerror', (error) => faults.push(error));
@@ -59,11 +59,25 @@ export async function setUp() {
   };
 }
 
-export async function download(page, label) {
+/** The bytes that a button gives, when it is clicked or as `press` presses it. */
+export async function downloadBytes(page, label, press = (button) => button.click()) {
   const [file] = await Promise.all(
-    [page.waitForEvent('download'), page.getByRole('button', { name: label, exact: true }).click()]
+    [page.waitForEvent('download'), press(page.getByRole('button', { name: label, exact: true }))]
   );
-  return readFileSync(await file.path(), 'utf8');
+  return readFileSync(await file.path());
+}
+
+export const download = async (page, label, press) => String(await downloadBytes(page, label, press));
+
+/** Presses Tab until a control has the focus, and then some keys. */
+export async function tabTo(control, ...keys) {
+  const { keyboard } = control.page();
+  await control.waitFor();
+  for (let presses = 0; !(await control.evaluate((own) => own === document.activeElement)); presses++) {
+    assert.ok(presses < 100, `Tab does not reach ${control}.`);
+    await keyboard.press('Tab');
+  }
+  for (const key of keys) await keyboard.press(key);
 }
 
 // Playwright's fill, selectOption and setInputFiles set values without a key or a click, and so miss a broken handler.

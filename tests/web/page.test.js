@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { once } from 'node:events';
 import { after, before, test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import { choose, download, pick, setUp, type } from './harness.js';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { choose, download, downloadBytes, pick, setUp, tabTo, type } from './harness.js';
 
-const example = readFileSync(new URL('../../examples/example.fasta', import.meta.url), 'utf8');
+const examples = (name) => fileURLToPath(new URL(`../../examples/${name}`, import.meta.url));
+const example = readFileSync(examples('example.fasta'), 'utf8');
 const markup = `</pre></script><b>it's&amp;"bold"</b>`;
 const marked = example.replace('>t1\n', `>${markup}\n`);
 let site;
@@ -14,27 +15,36 @@ let site;
 before(async () => (site = await setUp()));
 after(() => site.close());
 
+const button = (page, name) => page.getByRole('button', { name, exact: true });
+const succeeded = (page, kind) => Promise.all([
+  page.locator('#job-name', { hasText: ` · ${kind}` }).waitFor(), page.locator('#results button').first().waitFor(),
+]);
+
+async function start(page, analysis) {
+  await choose(page.getByLabel('Analysis'), analysis);
+  await button(page, 'Start').click();
+}
+
+/** In the figure as it is shown and as it is saved, and then in the viewer. */
 async function assertNamesStayText(page) {
+  await page.locator('.figure svg').getByText(markup, { exact: true }).waitFor();
+  const svg = await page.evaluate((text) => {
+    const all = [...new DOMParser().parseFromString(text, 'image/svg+xml').querySelectorAll('*')];
+    return { tags: all.map((one) => one.tagName), texts: all.map((one) => one.textContent) };
+  }, await download(page, page.url().startsWith('file:') ? 'Download as SVG' : 'SVG'));
+  assert.deepEqual(svg.tags.filter((tag) => ['b', 'script', 'parsererror'].includes(tag)), []);
+  assert.ok(svg.texts.includes(markup));
+  await page.getByText(/^Explore/).click();
   await type(page.getByRole('searchbox'), 'BOLD');
   assert.equal(await page.locator('.status').textContent(), `1 of 1: ${markup}`);
-  assert.equal(await page.locator('main b, main i, header i, #jobs i').count(), 0);
-  const svg = await page.evaluate((text) => {
-    const picture = new DOMParser().parseFromString(text, 'image/svg+xml');
-    const all = [...picture.querySelectorAll('*')];
-    return {
-      tags: [...new Set(all.map((one) => one.tagName))],
-      texts: all.filter((one) => one.tagName === 'text').map((one) => one.textContent),
-    };
-  }, await download(page, 'SVG'));
-  assert.deepEqual(svg.tags, ['svg', 'path', 'text']);
-  assert.ok(svg.texts.includes(markup));
+  assert.equal(await page.locator('main b, main i, header i, #jobs i, main script').count(), 0);
 }
 
 test('a dropped alignment becomes a tree, in which markup stays text', () => site.visit(site.url, async (page) => {
   await site.drop(page, '<i>marked.fasta', marked);
   await page.getByText('40 taxa, 1000 sites of DNA').waitFor();
-  await page.getByRole('button', { name: 'Search' }).click();
-  await page.locator('#job-state', { hasText: 'succeeded' }).waitFor();
+  await start(page, 'Search alone');
+  await succeeded(page, 'search');
   await page.locator('#jobs a', { hasText: '<i>marked.fasta' }).waitFor();
   assert.match(await page.locator('#climb-line').getAttribute('d'), /^M[\d.]+ 97(H[\d.]+V[\d.]+){2,}H100$/);
   await assertNamesStayText(page);
@@ -43,6 +53,14 @@ test('a dropped alignment becomes a tree, in which markup stays text', () => sit
   const local = JSON.parse(site.phylo('search --json --msa marked.fasta --prefix <i>run'));
   assert.equal(await download(page, 'Newick'), `${local.newick}\n`);
 
+  // The page offers the files that the command writes.
+  const written = readdirSync(site.path('')).filter((name) => /^<i>run\.(?!log)/.test(name));
+  assert.deepEqual(
+    (await page.locator('#results button').allTextContents()).map((name) => `<i>run.${name}`).sort(), written.sort()
+  );
+  assert.equal(await download(page, 'model'), readFileSync(site.path('<i>run.model'), 'utf8'));
+  assert.match(await download(page, 'report.html'), /<h1>&lt;i&gt;marked.fasta<.*Parsimony-informative/s);
+
   // A tree that is rooted elsewhere is the same tree, so it has the same score.
   await page.getByRole('button', { name: 'Reroot' }).click();
   writeFileSync(site.path('rerooted.nwk'), await download(page, 'Newick'));
@@ -50,8 +68,13 @@ test('a dropped alignment becomes a tree, in which markup stays text', () => sit
   const rescored = Number(site.phylo('evaluate --msa marked.fasta --tree rerooted.nwk --model <i>run.model'));
   assert.ok(Math.abs(rescored - local.logLikelihood) < 1e-3);
 
+  // The figure takes that root, and comes in each format.
+  await button(page, 'Figure').click();
+  await page.locator('#caption', { hasText: /^A tree of 40 taxa\. (?!It is unrooted)/ }).waitFor();
+  assert.equal((await downloadBytes(page, 'PDF')).toString('latin1', 0, 5), '%PDF-');
+  assert.equal((await downloadBytes(page, 'PNG')).toString('latin1', 1, 4), 'PNG');
   await page.reload();
-  await page.getByText('40 taxa. Scroll to zoom').waitFor();
+  await page.locator('#caption', { hasText: 'It is unrooted' }).waitFor();
 }));
 
 const report = () => pathToFileURL(site.path('<i>run.report.html')).href;
@@ -85,14 +108,12 @@ test('the report holds the same viewer, and needs no other file', () => site.vis
 test('infer shows the support, the ranked models and the methods, on the page and in the report', async () => {
   const few = marked.split('\n').slice(0, 16).join('\n');
   const assertPublishable = async (page) => {
-    await page.getByText(
-      'SH-aLRT (1000 replicates) / ultrafast bootstrap (1000 replicates) / transfer bootstrap (3 replicates)'
-    ).waitFor();
+    await page.locator('figcaption', { hasText: 'SH-aLRT / ultrafast bootstrap / transfer bootstrap' }).waitFor();
     assert.match(await page.locator('.prose').textContent(),
       /chosen by BIC.* under a constraint of 1 group.*rooted with <\/pre><\/script><b>it's/);
-    await page.getByText('Ranked models').click();
+    await page.locator('summary', { hasText: /^(Ranked models|\d+ more)$/ }).last().click();
     await page.getByRole('cell', { name: 'JC+G4', exact: true }).waitFor();
-    assert.match(await download(page, 'SVG'), /[\d.]+\/[\d.]+\/[\d.]+<\/text>/);
+    await page.locator('.figure svg').getByText(/^[\d.]+\/[\d.]+\/[\d.]+$/).first().waitFor();
     await assertNamesStayText(page);
   };
   writeFileSync(site.path('few.fasta'), few);
@@ -102,10 +123,12 @@ test('infer shows the support, the ranked models and the methods, on the page an
     await page.getByText('8 taxa, 1000 sites').waitFor();
     await page.getByText('More options').click();
     await pick(page.getByLabel('Constraint tree'), site.path('groups.nwk'));
+    await page.getByText('Support and root').click();
     await type(page.getByLabel('Outgroup'), markup);
     await type(page.getByLabel('Bootstrap', { exact: true }), '3');
     await choose(page.getByLabel('Bootstrap shown as'), 'transfer support');
-    await page.getByRole('button', { name: 'Infer' }).click();
+    await button(page, 'Start').click();
+    await succeeded(page, 'infer');
     await assertPublishable(page);
   });
   site.phylo(`infer --msa few.fasta --constraint groups.nwk --outgroup ${markup} --bootstrap 3 --metric transfer`);
@@ -121,15 +144,61 @@ test('a faulty file shows its cause; a search is cancelled and deleted', () => s
   await page.getByText('40 taxa, 1000 sites').waitFor();
   await page.getByText('More options').click();
   await type(page.getByLabel('Starts'), '100000');
-  await page.getByRole('button', { name: 'Search' }).click();
-  await page.getByText('40 taxa. Scroll to zoom').waitFor();
+  await start(page, 'Search alone');
+  await page.getByText('40 taxa, unrooted and drawn from the midpoint. Scroll').waitFor();
   await page.getByText('1 running, 0 queued').waitFor();
   await page.getByRole('button', { name: 'Cancel' }).click();
   await page.locator('#job-state', { hasText: 'cancelled' }).waitFor();
   page.once('dialog', (dialog) => dialog.accept());
   await page.getByRole('button', { name: 'Delete' }).click();
   await page.locator('#jobs a', { hasText: 'endless.fasta' }).waitFor({ state: 'detached' });
+
+  // The upload went with its job, and the form makes it again.
+  await type(page.getByLabel('Starts'), '1');
+  await start(page, 'Rank the models');
+  await page.getByRole('cell', { name: 'JC+G4', exact: true }).waitFor();
 }));
+
+test('genes get their trees, and a tree its concordance with them', () => site.visit(site.url, async (page) => {
+  await pick(page.locator('.drop'), [1, 2, 3].map((gene) => examples(`loci/locus0${gene}.fasta`)));
+  await page.getByText('450 sites of DNA, 3 partitions').waitFor();
+  await type(page.getByLabel('Model', { exact: true }), 'K80');
+  await start(page, 'Gene trees');
+  await succeeded(page, 'genes');
+  const trees = await download(page, 'genes.nwk');
+  await choose(page.locator('#gene'), 'locus03');
+  await button(page, 'Explore').click();
+  assert.equal(await download(page, 'Newick'), `${trees.split('\n')[2]}\n`);
+
+  writeFileSync(site.path('genes.nwk'), trees);
+  writeFileSync(site.path('first.nwk'), trees.split('\n')[0]);
+  await choose(page.getByLabel('Analysis'), 'Concordance factors');
+  await pick(page.getByLabel('Tree file'), site.path('first.nwk'));
+  await pick(page.locator('[name=geneTrees]'), site.path('genes.nwk'));
+  await button(page, 'Start').click();
+  await page.locator('#caption', { hasText: 'gCF / sCF' }).waitFor();
+  assert.match(await download(page, 'concordance.report.html'), /3 gene trees and 450 sites/);
+}));
+
+test('on a phone, the keyboard alone goes from a VCF file to mutations', () => site.visit(site.url, async (page) => {
+  const give = async (control, file) => {
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), tabTo(control, 'Space')]);
+    await chooser.setFiles(examples(file));
+  };
+  await give(page.locator('#files'), 'outbreak/first.vcf');
+  await page.getByText('Choose its reference').waitFor();
+  await give(page.getByLabel('Reference of'), 'outbreak/reference.fasta');
+  await tabTo(page.getByLabel('Mutations'), 'Space');
+  await tabTo(button(page, 'Start'), 'Enter');
+  await page.locator('#caption', { hasText: 'SPRTA' }).waitFor();
+  const enter = (control) => tabTo(control, 'Enter');
+  assert.match(await download(page, 'mutations.tsv', enter), /^node\tparent\tmutations\n.*\t[ACGT]\d+[ACGT]/);
+  await enter(button(page, 'Explore'));
+  await tabTo(page.locator('canvas'), 'Shift+ArrowRight');
+  assert.match(await page.locator('.status').textContent(), /branch length/);
+  assert.ok(await button(page, 'Reroot').isEnabled());
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+}, 375));
 
 test('rerooting keeps splits, lengths and support; a deep ladder is shown', () => site.visit(site.url, async (page) => {
   const found = await page.evaluate(async () => {

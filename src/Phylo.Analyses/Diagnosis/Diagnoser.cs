@@ -33,7 +33,8 @@ internal static class Diagnoser
 
         // Which of the near-zero branches a replicate has is chance.
         Add(made, engine.Replicates.Count == 0 ? null : Findings.Rogues(
-            data.Taxa, RogueTaxa.Blame(tree, tree.Inner.Except(tree.NearZeroBranches(sites)), engine.Replicates)));
+            data.Taxa,
+            RogueTaxa.Blame(tree, tree.Inner.Where(b => b.Length >= made.NearZeroLength), engine.Replicates)));
         Attach(response, made);
     }
 
@@ -76,9 +77,11 @@ internal static class Diagnoser
             TreeLength = tree.Length,
             InnerLength = tree.Inner.Sum(branch => branch.Length),
             InnerBranches = (uint)tree.Inner.Length,
-            NearZeroBranches = (uint)tree.NearZeroBranches(sites).Length,
+            NearZeroLength = ResultTree.NearZero(sites),
+            NearZeroBranches = (uint)tree.InnerBelow(ResultTree.NearZero(sites)).Length,
         };
         foreach (int taxon in Enumerable.Range(0, missing.Length)
+            .Where(taxon => pValues is not null || missing[taxon] > 0)
             .OrderBy(taxon => pValues?[taxon] < Level ? pValues[taxon] : 2 - missing[taxon]).Take(MostSequences))
         {
             var row = new V1.SequenceSummary { Taxon = tree.Taxa[taxon], Missing = missing[taxon] };

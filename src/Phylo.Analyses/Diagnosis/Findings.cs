@@ -56,7 +56,7 @@ internal static class Findings
         "That lowers the support of branches that may be sound. Check for a chimeric or short sequence, and run again "
             + "without it, or with --bootstrap and --metric transfer.");
 
-    /// <summary>At 5%, one sequence in twenty fails by chance. These fail at 0.1% over all sequences together.</summary>
+    /// <summary>At 5%, one sequence in twenty fails by chance. These fail at 0.1% over all together.</summary>
     public static V1.Finding? Composition(string[] taxa, double[]? pValues) => pValues is null ? null : OfTaxa(
         V1.FindingKind.Composition, taxa, Array.ConvertAll(pValues, p => -p), minus => -minus < 1e-3 / taxa.Length,
         minus => -minus < 1e-99 ? "p < 1e-99" : $"p = {-minus:0e0}", ("sequence has", "sequences have"),

@@ -57,8 +57,7 @@ internal sealed class ResultTree
     /// <summary>Half a substitution in the whole alignment.</summary>
     public static double NearZero(long sites) => 0.5 / sites;
 
-    public ResultBranch[] NearZeroBranches(long sites) =>
-        Array.FindAll(Inner, branch => branch.Length < NearZero(sites));
+    public ResultBranch[] InnerBelow(double length) => Array.FindAll(Inner, branch => branch.Length < length);
 
     /// <summary>The one taxon on its smaller side, or the first and the last there.</summary>
     public string[] Ends(ResultBranch branch)

@@ -18,7 +18,7 @@ internal static class Summary
             facts.Add(new("Model choice", string.Join('\n', choices.Select(each => Chosen(each, choices.Count > 1)))));
         }
 
-        facts.AddRange(FittedPartition.NoteOnNames(made.Model) is { } names ? [new("Frequencies", names)] : []);
+        facts.AddRange(NoteOnNames(made.Model) is { } names ? [new("Frequencies", names)] : []);
         if (text.Scheme is [_, ..] scheme)
         {
             long parameters = scheme.Sum(subset => subset.Parameters) + (2L * made.Taxa) - 3;
@@ -62,6 +62,19 @@ internal static class Summary
         V1.Measure.Sprta => "SPRTA",
         _ => "bootstrap",
     };
+
+    /// <summary>What to say if any of some models has a name that other programs read otherwise.</summary>
+    /// <param name="models">Model strings, or the text of a partition file, as results write them.</param>
+    public static string? NoteOnNames(string models)
+    {
+        string[] names = [.. models.Split('\n', ';').Select(line => Model.AmbiguousNameIn(line.Split(", ")[0]))
+            .OfType<string>().Distinct().Order()];
+        bool isOne = names is [_];
+        return names.Length == 0 ? null
+            : $"{string.Join(", ", names)} {(isOne ? "has" : "have")} equal base frequencies here, as in RAxML-NG. "
+                + $"IQ-TREE's {(isOne ? "name for that is" : "names for those are")} "
+                + $"{string.Join(", ", names.Select(name => name.Replace("1", "") + "e"))}.";
+    }
 
     public static string Size(ulong bytes) => Sizes.Format((long)bytes);
 

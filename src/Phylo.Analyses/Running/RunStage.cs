@@ -18,7 +18,7 @@ internal sealed record RunStage(double Weight, params string[] Phases)
     public Func<V1.Progress, double, double> Share { get; init; } =
         (step, before) => step.Total > 0 ? (double)step.Round / step.Total : before;
 
-    /// <summary>Those of the sparse engine. Its rounds go on for as long as they gain.</summary>
+    /// <summary>Those of the sparse engine. How many rounds it needs shows only once its samples are placed.</summary>
     public static RunStage[] OfGenomes => [new(double.NaN, "place samples"), new(double.NaN, "rearrange")];
 
     /// <summary>What the input asks for before the analysis proper.</summary>

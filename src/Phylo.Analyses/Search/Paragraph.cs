@@ -19,7 +19,7 @@ internal sealed class Paragraph
 
     /// <summary>Where other programs read its name otherwise, it says what is meant.</summary>
     public static string Brief(Model model) =>
-        model.Brief() + (model.HasAmbiguousName ? " (equal base frequencies)" : "");
+        model.Brief() + (Model.AmbiguousNameIn(model.Brief()) is null ? "" : " (equal base frequencies)");
 
     /// <summary>The sentences that are there, and then the references of all that has been cited.</summary>
     public string Write(params string?[] sentences) =>

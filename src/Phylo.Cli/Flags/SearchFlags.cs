@@ -12,6 +12,10 @@ internal static class SearchFlags
         Sprta = new("--sprta", "SPRTA support, on the sparse engine. [default: on for infer there]"),
         Mutations = new("--mutations", "Give the mutations on each branch, from the sparse engine.");
 
+    public static readonly Flag Engine = new("--engine", "auto|dense|sparse", "sparse is for many near-identical "
+        + "genomes. [default: auto, which takes it for such a MAPLE or VCF file]")
+    { Field = nameof(SearchRequest.EngineKind) };
+
     public static readonly Flag[] All = DataFlags.Around(
     [
         Strategy,
@@ -24,9 +28,7 @@ internal static class SearchFlags
         },
         new("--constraint", "FILE", "A tree whose groups the result must have. It may have polytomies, and lack taxa."),
         .. SupportFlags.All,
-        new("--engine", "auto|dense|sparse", "sparse is for many near-identical genomes. [default: auto, which takes "
-            + "it for such a MAPLE or VCF file]")
-        { Field = nameof(SearchRequest.EngineKind) },
+        Engine,
         Sprta,
         Mutations,
         DataFlags.Seed,

@@ -12,6 +12,8 @@ internal static class Examples
         "search --msa proteins.fasta --model LG+C20+F+G4 --pmsf --ultrafast 1000 --prefix deep",
         "genes --msa loci/ --min-support 30 --prefix run",
         "add --msa all.vcf --reference reference.fasta --tree monday.best.nwk --prefix tuesday",
+        "draw --tree run.best.nwk --out figure.pdf --width 89mm",
+        "draw --tree run.best.nwk --out figure.svg --layout circular --metadata hosts.tsv --color host",
         "optimize --msa genes.fasta --tree tree.nwk --model HKY+G --alrt 1000",
         "evaluate --msa genes.fasta --tree trees.nwk --model run.model",
         "models --msa genes.fasta --criterion aicc",

@@ -20,11 +20,16 @@ internal static class Groups
     public static readonly (string Title, string Names)[] OfFlags =
     [
         ("Search", "--starts --constraint --seed"),
-        ("Support and root", "--ultrafast --alrt --bootstrap --metric --ultrafast-trees --midpoint --collapse"),
+        ("Support and root", "--ultrafast --alrt --bootstrap --metric --ultrafast-trees --support --min-support "
+            + "--support-name --midpoint --keep-root --collapse"),
+        ("Shape and labels", "--ladderize --cladogram --align --unit --italics"),
+        ("Colours and names from a table", "--metadata --color --strips --names --taxon-column"),
+        ("Collapsed clades", "--collapse-by --collapse-clades --max-tips"),
+        ("Page", "--width --height --page --font-size --dpi --format"),
         ("Models and partitions", "--criterion --merge --branches --genetic-code --drop-constant"),
         ("Mixtures", "--pmsf --guide-tree --site-frequencies --model-definitions"),
         ("Genomes", "--reference --mask --engine --sprta --mutations"),
-        ("Reading files", "--data-type --encoding --phylip-names --phylip-layout"),
+        ("Reading files", "--data-type --encoding --phylip-names --phylip-layout --tree-number"),
         ("Output", "--redo --json --quiet --checkpoint-seconds"),
         ("Memory and hardware", "--scratch --backend --device-memory --subtree-equality --replacement --evict"),
         ("A server", "--server --tls-ca --detach"),

@@ -23,7 +23,7 @@ internal static class ProgressLine
         return $"{step.Seconds + since,7:F1} s  {stage}{doing}{score}{left}";
     }
 
-    /// <summary>Whether a log wants it: a new phase, model or score, each tenth of a count, or after ten seconds.</summary>
+    /// <summary>Whether a log wants it: a new phase, model or score, a tenth of a count, or ten seconds.</summary>
     public static bool IsNews(Progress step, Progress? last) =>
         last is null || (last.Phase, last.Start, last.Model) != (step.Phase, step.Start, step.Model)
         || step.Seconds - last.Seconds >= 10

@@ -1,6 +1,7 @@
 using Phylo.Analyses.Checkpoints;
+using Phylo.Analyses.Files;
+using Phylo.Analyses.Html;
 using Phylo.Analyses.Input;
-using Phylo.Analyses.Messages;
 using Phylo.Analyses.Reporting;
 using Phylo.Analyses.Running;
 using Phylo.Compute.V1;
@@ -11,7 +12,7 @@ namespace Phylo.Cli.Output;
 /// <summary>The files under <c>--prefix</c>. A tree's JSON is written last, and so marks a finished run.</summary>
 internal sealed class ResultFiles
 {
-    private const string Result = ".result.json";
+    private const string Result = ResultFile.Json;
     private const string Unfinished = ".unfinished.nwk";
 
     private readonly string prefix;
@@ -65,7 +66,16 @@ internal sealed class ResultFiles
     {
         // Which files a job has is known only now. A check is cheap, and its file is simply replaced.
         Protect(text.Response is CheckResponse ? [] : endings);
-        List<string> written = text.Best is { } tree ? WriteTree(text, tree) : [.. endings.Zip(text.Files(), Put)];
+        if (text.Best is not null)
+        {
+            // What an earlier run left must not pass for this one's.
+            File.Delete(prefix + Unfinished);
+            Array.ForEach(
+                File.Exists(prefix + Result) ? text.TreeFiles() : [], old => File.Delete(prefix + old.Ending));
+        }
+
+        var origin = new ReportOrigin(Path.GetFileName(prefix), typeof(ResultFiles).Assembly, RunLog.CommandLine);
+        List<string> written = [.. ResultFile.All(text, endings, origin).Select(file => Put(file.Ending, file.Make()))];
         if (hasCheckpoint || text.Response is SearchResult)
         {
             File.Delete(Checkpoint);
@@ -85,22 +95,6 @@ internal sealed class ResultFiles
         {
             return null;
         }
-    }
-
-    private List<string> WriteTree(ResultText text, ScoredTree tree)
-    {
-        // What an earlier run left must not pass for this one's.
-        (string Ending, string? Text)[] optional = text.TreeFiles();
-        File.Delete(prefix + Unfinished);
-        Array.ForEach(File.Exists(prefix + Result) ? optional : [], file => File.Delete(prefix + file.Ending));
-        return
-        [
-            Put(".best.nwk", tree.Newick),
-            Put(".model", tree.Model),
-            .. optional.Where(file => file.Text is not null).Select(file => Put(file.Ending, file.Text!)),
-            Put(".report.html", HtmlReport.Write(Path.GetFileName(prefix), text, tree.Newick)),
-            Put(Result, ProtoJson.Format(text.Response)),
-        ];
     }
 
     private void Protect(string[] endings) => Array.ForEach(endings, ending => Refuse.If(

@@ -111,7 +111,8 @@ internal static class Remote
         {
             MemoryMarshal.TryGetArray(file.Content.Memory, out ArraySegment<byte> content);
             using var stream = new MemoryStream(content.Array!, content.Offset, content.Count);
-            file.AlignmentId = (await client.UploadAsync(Path.GetFileName(file.Name), stream, cancel)).Id;
+            file.AlignmentId =
+                (await client.UploadAsync(Path.GetFileName(file.Name), stream, temporary: true, cancel)).Id;
         }
     }
 

@@ -3,8 +3,12 @@ namespace Phylo.Core.Models;
 // A model as reports give it.
 internal sealed partial record Model
 {
-    /// <summary>Whether it is written with a name that means unequal frequencies in other programs.</summary>
-    public bool HasAmbiguousName => Family.Name is "TIM1" or "TIM2" or "TIM3" && FrequencyKind == FrequencyKind.Equal;
+    /// <summary>The matrix of a model that we wrote, if other programs would give it unequal frequencies.</summary>
+    public static string? AmbiguousNameIn(string written) =>
+        written.Split('+', '{')[0] is var name and ("TIM1" or "TIM2" or "TIM3")
+        && !written.Contains("+F", StringComparison.Ordinal) && !written.Contains("+SSF", StringComparison.Ordinal)
+            ? name
+            : null;
 
     /// <summary>Whether one rate matrix of single characters says all of it but its rates among sites.</summary>
     public bool IsPlain() => this is { Mixture: null, Alphabet.Code: null, FrequencyKind: not FrequencyKind.PerSite };

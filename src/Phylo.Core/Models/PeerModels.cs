@@ -17,7 +17,9 @@ internal static class PeerModels
     private static readonly (string Names, string Cause)[] RefusedMatrices =
     [
         (@"C[1-6]0TEST|EX_EHO|CF4|JTTCF4G|S\d+PFAMC\d+(OPT)?|UDM\d+\w*", Mixture),
-        (@"UNREST|NONREV|STRSYM|NQ\.(PFAM|BIRD|INSECT|MAMMAL|PLANT|YEAST)",
+        ("UNREST", $"is a non-reversible model{Unsupported} Choose a reversible one, such as GTR. The sparse engine of "
+            + "infer, search and add has UNREST, for near-identical genomes."),
+        (@"NONREV|STRSYM|NQ\.(PFAM|BIRD|INSECT|MAMMAL|PLANT|YEAST)",
             $"is a non-reversible model{Unsupported} Choose a reversible one, such as GTR or LG."),
         (@"(RY|WS|MK)?(1\.1|2\.2B|3\.3[ABC]|3\.4|4\.[45][AB]|5\.6[AB]|5\.7[ABC]|5\.11[ABC]|5\.16|6\.6|6\.7[AB]|6\.8[AB]"
             + @"|6\.17[AB]|8\.8|8\.10[AB]|8\.1[678]|9\.20[AB]|10\.12|10\.34|12\.12)",

@@ -55,7 +55,9 @@ export async function* stream(path, signal) {
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = '';
   for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    const lines = (rest + piece.value).split('\n');
+    // A result of many megabytes comes in many pieces, and only the new one is searched.
+    const lines = piece.value.split('\n');
+    lines[0] = rest + lines[0];
     rest = lines.pop() ?? '';
     for (const message of lines.filter(Boolean).map((line) => JSON.parse(line))) {
       if (message.code) throw new ApiError(message.message, message.code);

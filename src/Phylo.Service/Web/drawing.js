@@ -1,4 +1,4 @@
-// Draws a laid-out tree: the visible part on a canvas, or the whole as SVG.
+// Draws the visible part of a laid-out tree on a canvas.
 
 /** @typedef {import('./tree.js').Layout} Layout */
 /** @typedef {import('./tree.js').TreeNode} TreeNode */
@@ -13,8 +13,6 @@
 
 export const FONT = 'system-ui, sans-serif';
 export const LEAST_LABELLED_ROW = 7;
-const HALO = { stroke: 'white', 'stroke-width': 2, 'paint-order': 'stroke' };
-const SVG = 'http://www.w3.org/2000/svg';
 
 /**
  * The room left of the root that support values need, which end at their nodes.
@@ -92,48 +90,4 @@ export function paint(pen, layout, view, { width, height, found, selected, suppo
   pen.fillStyle = ink;
   pen.fillRect(12, height - 11, bar * view.scale, 1);
   pen.fillText(String(bar), 18 + bar * view.scale, height - 10);
-}
-
-/**
- * Names go in as text nodes, so the serializer escapes them.
- * @param {Layout} layout
- * @param {boolean} support
- * @param {number} labelWidth The room for the longest name, at 13 pixels.
- * @returns {string}
- */
-export function toSvg(layout, support, labelWidth) {
-  const [row, margin, scale] = [16, 20, 700 / layout.depth];
-  const left = Math.max(margin, support ? supportWidth(layout) : 0);
-  const [width, height] = [Math.ceil(700 + labelWidth + left + margin), (layout.tips.length + 2) * row + margin];
-  const svg = document.createElementNS(SVG, 'svg');
-  /** @param {Element} element @param {Record<string, string | number>} attributes */
-  const set = (element, attributes) => Object.entries(attributes).forEach(
-    ([key, value]) => element.setAttribute(key, String(value))
-  );
-  /** @param {string} tag @param {Record<string, string | number>} attributes */
-  const add = (tag, attributes, text = '') => {
-    const element = svg.appendChild(document.createElementNS(SVG, tag));
-    set(element, attributes);
-    // XML has no way to write control characters.
-    element.textContent = text.replace(/[\0-\x1f\ufffe\uffff]/g, '\ufffd');
-  };
-  const x = (/** @type {number} */ depth) => Number((left + depth * scale).toFixed(2));
-  const y = (/** @type {number} */ place) => Number((margin + place * row).toFixed(2));
-  const [bar, barY] = [scaleBar(scale), y(layout.tips.length + 0.5)];
-  const strokes = layout.nodes.map(
-    (node) => (node.parent ? `M${x(node.parent.x)} ${y(node.parent.y)}V${y(node.y)}H${x(node.x)}` : '')
-  );
-  set(svg, { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': 'sans-serif', 'font-size': 12 });
-  add(
-    'path',
-    { d: `${strokes.join('')}M${left} ${barY}H${x(bar)}`, fill: 'none', stroke: 'black', 'stroke-linecap': 'square' }
-  );
-  add('text', { x: x(bar) + 6, y: barY + 4, 'font-size': 10 }, String(bar));
-  for (const node of layout.nodes) {
-    if (!node.children.length) add('text', { x: x(node.x) + 5, y: y(node.y) + 4 }, node.name);
-    else if (support && node.name) {
-      add('text', { x: x(node.x) - 3, y: y(node.y) - 3, 'font-size': 9, 'text-anchor': 'end', ...HALO }, node.name);
-    }
-  }
-  return new XMLSerializer().serializeToString(svg);
 }

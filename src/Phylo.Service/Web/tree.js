@@ -110,7 +110,10 @@ export function reroot(node, distance = node.length / 2) {
 /** Puts the root halfway between the two tips that are furthest apart. @param {TreeNode} root @returns {TreeNode} */
 export function rootAtMidpoint(root) {
   /** @param {TreeNode} top */
-  const furthest = (top) => layOut(top).tips.reduce((a, b) => (b.x > a.x ? b : a));
+  const furthest = (top) => preorder(top).reduce((best, node) => {
+    node.x = node.parent ? node.parent.x + node.length : 0;
+    return !node.children.length && (best.children.length || node.x > best.x) ? node : best;
+  }, top);
   const end = furthest(root);
   const top = reroot(end, 0);
   let node = furthest(top);

@@ -1,6 +1,6 @@
 // The tree viewer of the web page and of the HTML report. The report joins the modules, so each import is one line.
 import { layOut, parseNewick, reroot, rootAtMidpoint, writeNewick } from './tree.js';
-import { FONT, LEAST_LABELLED_ROW, paint, supportWidth, toSvg } from './drawing.js';
+import { FONT, LEAST_LABELLED_ROW, paint, supportWidth } from './drawing.js';
 
 const MARGIN = 24;
 const READABLE_ROW = 16;
@@ -19,6 +19,33 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** A file's name without its ending. @param {string} name @returns {string} */
+export const stem = (name) => name.replace(/(\.\w{2,6})?(\.(gz|xz|zst|bz2))?$/, '') || 'tree';
+
+/** Has the browser download some content. @param {string} name @param {string} type @param {BlobPart} content */
+export function save(name, type, content) {
+  const href = URL.createObjectURL(new Blob([content], { type }));
+  element('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** Gives a report's button and viewer their life. A tree is read only when it is to be shown. @param {Document} page */
+export function enliven(page) {
+  page.getElementById('save')?.addEventListener('click', () => save(
+    `${stem(page.querySelector('h1')?.textContent ?? '')}.svg`, 'image/svg+xml',
+    new XMLSerializer().serializeToString(/** @type {Element} */ (page.querySelector('.figure svg')))
+  ));
+  page.getElementById('explore')?.addEventListener('toggle', () => {
+    const host = /** @type {HTMLElement} */ (page.getElementById('viewer'));
+    const trees = [.../** @type {NodeListOf<HTMLElement>} */ (page.querySelectorAll('#explore pre'))];
+    const viewer = new TreeViewer(host);
+    const show = () => viewer.show(trees[list.selectedIndex].textContent ?? '', trees[list.selectedIndex].title);
+    const list = element('select', { onchange: show }, ...trees.map((tree) => element('option', {}, tree.title)));
+    if (trees.length > 1) host.before(element('label', {}, 'Gene ', list));
+    show();
+  }, { once: true });
+}
+
 export class TreeViewer {
   /** @param {HTMLElement} host */
   constructor(host) {
@@ -26,7 +53,7 @@ export class TreeViewer {
       element('button', { type: 'button', title, onclick }, label);
     this.canvas = element('canvas', {
       tabIndex: 0, role: 'img',
-      ariaLabel: 'The tree. Drag or use the arrow keys to move, scroll or use + and - to zoom.',
+      ariaLabel: 'The tree. The arrow keys move it, + and - zoom, and Shift with an arrow key selects a branch.',
     });
     this.search = element(
       'input', { type: 'search', placeholder: 'Find a taxon', ariaLabel: 'Find a taxon', oninput: () => this.find(0) }
@@ -54,17 +81,13 @@ export class TreeViewer {
         ),
         this.supportLabel,
         element('span', { className: 'gap' }),
-        button('Newick', 'Download the tree', () => this.download('nwk', 'text/plain', `${this.newick}\n`)),
-        button(
-          'SVG', 'Download the picture',
-          () => this.download('svg', 'image/svg+xml', toSvg(this.layout, this.support.checked, this.labelWidth))
-        )),
+        button('Newick', 'Download the tree', () => save(`${stem(this.name)}.nwk`, 'text/plain', `${this.newick}\n`))),
       element('div', { className: 'stage' }, this.canvas),
       this.status);
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext('2d'));
     this.view = { left: 0, top: 0, scale: 1, row: 1 };
     this.whole = this.view;
-    this.name = this.newick = '';
+    this.name = this.newick = this.rootNote = '';
     this.layout = layOut(parseNewick(';'));
     /** @type {import('./tree.js').TreeNode[]} */
     this.found = [];
@@ -85,7 +108,8 @@ export class TreeViewer {
     const root = parseNewick(newick);
     const keepsView = name === this.name && this.view !== this.whole;
     [this.name, this.newick] = [name, newick];
-    this.lay(root.children.length > 2 ? rootAtMidpoint(root) : root, keepsView);
+    this.rootNote = root.children.length > 2 ? ', unrooted and drawn from the midpoint' : '';
+    this.lay(this.rootNote ? rootAtMidpoint(root) : root, keepsView);
   }
 
   /**
@@ -93,6 +117,7 @@ export class TreeViewer {
    * @param {import('./tree.js').TreeNode} node
    */
   rootBy(rule, node) {
+    this.rootNote = '';
     this.lay(rule(node), false);
     this.newick = writeNewick(this.layout.root);
   }
@@ -176,9 +201,22 @@ export class TreeViewer {
       node?.children.length ? `${node.last - node.first + 1} taxa${node.name && `, support ${node.name}`}` : node?.name;
     this.status.value = node
       ? `${what}; branch length ${Number(node.length.toPrecision(4))}`
-      : `${this.layout.tips.length.toLocaleString('en')} taxa. `
-        + 'Scroll to zoom, drag to move, click a branch to select it.';
+      : `${this.layout.tips.length.toLocaleString('en')} taxa${this.rootNote}. `
+        + 'Scroll to zoom, drag to move, and select a branch by a click or Shift and an arrow key.';
     this.draw();
+  }
+
+  /** Selects the parent, the first child or a sibling, and keeps it in sight. @param {string} key An arrow's. */
+  walk(key) {
+    const { selected: node, layout: { root } } = this;
+    const siblings = node?.parent?.children ?? [];
+    const at = node ? siblings.indexOf(node) : 0;
+    const near = { ArrowLeft: node?.parent, ArrowRight: node?.children[0], ArrowUp: siblings[at - 1] };
+    const next = node ? { ...near, ArrowDown: siblings[at + 1] }[key] : root.children[0];
+    if (!next?.parent) return;
+    this.select(next);
+    const [y, height] = [this.view.top + next.y * this.view.row, this.canvas.clientHeight];
+    if (y < 0 || y > height) this.move({ top: this.view.top + height / 2 - y });
   }
 
   /** The branch or name nearest to a point, within a few pixels. @param {number} x @param {number} y */
@@ -220,7 +258,8 @@ export class TreeViewer {
     canvas.onkeydown = (event) => {
       const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
       const factor = { '+': 1.6, '=': 1.6, '-': 1 / 1.6 }[event.key];
-      if (step) this.move({ left: this.view.left + step[0], top: this.view.top + step[1] });
+      if (step && event.shiftKey) this.walk(event.key);
+      else if (step) this.move({ left: this.view.left + step[0], top: this.view.top + step[1] });
       if (factor) this.zoom(factor);
       if (step || factor) event.preventDefault();
     };
@@ -237,12 +276,5 @@ export class TreeViewer {
       const { found, selected, reach } = this;
       paint(this.pen, this.layout, this.view, { width, height, found, selected, reach, support: this.support.checked });
     });
-  }
-
-  /** @param {string} ending @param {string} type @param {string} content */
-  download(ending, type, content) {
-    const href = URL.createObjectURL(new Blob([content], { type }));
-    element('a', { href, download: `${this.name.replace(/(\.\w{2,6})?(\.gz)?$/, '') || 'tree'}.${ending}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 }
