@@ -3,6 +3,7 @@
 
 peer     a search of B.1.429 and AY.4.2.2 beside `cmaple`, which must be on PATH and also scores both trees
 scale    a search of public-50k and public-364k, and the adding of the last 1,000 samples to a tree of the rest
+bacteria a search of st258 on both engines under GTR+F; the dense one fits and scores both trees
 truth    simulated genomes: the true branches that we and any `cmaple` find, and how often those of high SPRTA are true
 
 Times are of the whole process on one thread, once.
@@ -68,6 +69,16 @@ def scale(args: argparse.Namespace) -> None:
     measure.print_table("At scale", ["", "s", "peak, MB"], rows)
 
 
+def bacteria(args: argparse.Namespace) -> None:
+    rows, data = [], ["--msa", args.genomes / "st258.fasta.xz", "--model", "GTR+F"]
+    for seed in 1, 2, 3:
+        for engine in "sparse", "dense":
+            run = ours(args, "search", *data, "--engine", engine, "--seed", seed)
+            fit = ours(args, "optimize", *data, "--tree", saved(args, "judged.nwk", run.json()["newick"])).json()
+            rows.append([seed, engine, f"{run.seconds:.2f}", f"{run.peak_mb:.0f}", f"{fit['logLikelihood']:.2f}"])
+    measure.print_table("413 bacterial isolates", ["seed", "engine", "s", "peak, MB", "log-likelihood"], rows)
+
+
 def simulate(samples: int, sites: int, seed: int) -> tuple[str, set[frozenset[str]]]:
     """An outbreak, and its clades with a mutation. A few sites change often, and each sample lacks one stretch."""
     rng = random.Random(seed)
@@ -125,7 +136,7 @@ def truth(args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peer, scale, truth)}
+    parts = {part.__name__: part for part in (peer, scale, bacteria, truth)}
     parser = measure.arguments(__doc__)
     parser.add_argument("--parts", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("--sets", nargs="+", help="other alignments for `peer`")

@@ -24,6 +24,9 @@ public class GenomeCommandTests
             "node parent mutations|node3 node2 A1C,A5C|b node3 A13G|a node3 A9C|node4 node2 A17T|c node4 A21G|",
             folder.Read("g.mutations.tsv").Replace('\t', ' ').Replace('\n', '|'));
         Assert.Matches(@"\)node3:[\d.E-]+\[&mutations=""A1C,A5C""\]", folder.Read("g.mutations.nex"));
+        JsonNode clade = JsonNode.Parse(folder.Read("g.auspice.json"))!["tree"]!["children"]![1]!["children"]![0]!;
+        Assert.Equal("""{"div":2,"sprta":{"value":100}}""", clade["node_attrs"]!.ToJsonString());
+        Assert.Equal("""{"mutations":{"nuc":["A9C"]}}""", clade["children"]![1]!["branch_attrs"]!.ToJsonString());
         Assert.Contains("SPRTA (De Maio et al. 2025)", folder.Read("g.methods.txt"));
     }
 

@@ -42,6 +42,8 @@ internal sealed class DenseAddition : DataAnalysis
 
     protected override bool IsSeeded => true;
 
+    protected override RunStage[] OwnStages => [RunStage.Search(options.Strategy, 1)];
+
     // The new samples find their places with the given tree as a constraint, which is then lifted round them.
     protected override IMessage Compute(EngineRun run)
     {

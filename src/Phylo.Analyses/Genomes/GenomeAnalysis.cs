@@ -3,6 +3,7 @@ using Phylo.Analyses.Search;
 using Phylo.Analyses.Support;
 using Phylo.Inference.Checkpoints;
 using Phylo.Inference.Genomes;
+using Phylo.Inference.Messages;
 using Phylo.Likelihood;
 using Phylo.Likelihood.Sparse;
 
@@ -73,7 +74,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
 
     protected override IMessage Respond(RunContext context)
     {
-        var clock = new RunClock(context);
+        var clock = new RunClock(context, RunStage.OfGenomes);
         int most = context.Grant?.Threads ?? (engine.Threads > 0 ? 2 * Machine.Processors : Machine.Threads);
         var options = new ParallelOptions
         {
@@ -86,7 +87,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         {
             (SparseEngine found, GenomeModel model) =
                 new GenomeSearch(problem, settings.Strategy, settings.Seed, options) { IsLocal = isAdded is not null }
-                    .Run(log, step => clock.Report(step, null));
+                    .Run(log, step => clock.Report(step, SoFar));
             V1.SearchResult result = Describe(found, model, options);
             result.Usage = new()
             {
@@ -102,6 +103,13 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
             throw;
         }
     }
+
+    private V1.ScoredTree SoFar(Fit fit) => new()
+    {
+        LogLikelihood = fit.LogLikelihood,
+        Newick = new GenomeTree(fit.Tree, problem, taxa, settings.Collapse, root, _ => { }).Newick(),
+        Model = $"{problem.Model}",
+    };
 
     private V1.SearchResult Describe(SparseEngine found, GenomeModel model, ParallelOptions options)
     {
@@ -120,7 +128,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
                 Sites = (uint)problem.Reference.Length,
             },
         };
-        var tree = new GenomeTree(found, problem, taxa, settings.Collapse, root, result.Warnings.Add);
+        var tree = new GenomeTree(found.Tree, problem, taxa, settings.Collapse, root, result.Warnings.Add);
         int[] links = [.. (settings.Support.Sprta ? tree.InnerLinks : [])
             .Union(problem.TipOf.Where((_, sample) => isAdded?[sample] == true).Select(Tree.FirstLink))];
         Dictionary<int, double> support =
@@ -129,7 +137,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         result.Support = settings.Support.Sprta
             ? new() { Kinds = { new V1.SupportKind { Measure = V1.Measure.Sprta, Newick = result.Newick } } }
             : null;
-        result.Mutations = settings.Mutations ? tree.Mutations() : null;
+        result.Mutations = settings.Mutations ? tree.Mutations(found) : null;
         result.Mutations?.SiteRates.Add(model.SiteRates ?? []);
         result.Placements.Add(isAdded is null ? [] : tree.Placements(isAdded, support));
         result.Methods = describes ? Methods(result, model) : "";

@@ -7,7 +7,6 @@ namespace Phylo.Analyses.Genomes;
 /// <summary>The sparse engine's tree as it is shown: with every sample, polytomies, and any root.</summary>
 internal sealed class GenomeTree
 {
-    private readonly SparseEngine engine;
     private readonly string[] taxa;
 
     // A shown node's label is its number in these lists. They give its link in the engine, and the node that it hung
@@ -18,11 +17,9 @@ internal sealed class GenomeTree
     private readonly int[] numbers;
 
     public GenomeTree(
-        SparseEngine engine, GenomeProblem problem, string[] taxa, double collapse, RootChoice root,
-        Action<string> warn)
+        Tree tree, GenomeProblem problem, string[] taxa, double collapse, RootChoice root, Action<string> warn)
     {
-        (this.engine, this.taxa) = (engine, taxa);
-        Tree tree = engine.Tree;
+        this.taxa = taxa;
         ILookup<int, int> samples = problem.SampleOf.Union(Enumerable.Range(0, taxa.Length))
             .ToLookup(sample => Tree.FirstLink(problem.TipOf[sample]));
         int[] preorder = tree.Preorder(), top = new int[tree.Nodes], hook = new int[tree.Nodes];
@@ -83,7 +80,7 @@ internal sealed class GenomeTree
     }
 
     /// <summary>The mutations on each branch that has any, and the tree with them as NEXUS.</summary>
-    public V1.MutationTree Mutations()
+    public V1.MutationTree Mutations(SparseEngine engine)
     {
         Entry[][] sequences = engine.Sequences();
         string[] names = PlacementTable.Names(shown, taxa);

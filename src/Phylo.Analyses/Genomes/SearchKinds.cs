@@ -43,6 +43,7 @@ internal static class SearchKinds
             OwnFile = ending => ending switch
             {
                 ".mutations.nex" => r.Mutations?.Nexus,
+                ".auspice.json" when r.Mutations is not null => AuspiceJson.Of(r),
                 ".mutations.tsv" when r.Mutations is not null => Tables.Mutations(r.Mutations),
                 ".sites.tsv" when r.Mutations is { SiteRates: [_, ..] rates } =>
                     Tables.Tabbed("site rate", rates.Select((rate, site) => $"{site + 1}\t{rate:G5}")),

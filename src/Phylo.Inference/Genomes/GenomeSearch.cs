@@ -36,9 +36,10 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
             int placed = Placed(state.Tree);
             State reached = state = placed < problem.Tips.Length ? Place(state) : Round(state);
             log.Write(Stage.Genomes, () => Pack(reached));
+            Func<Fit>? better = reached.Best?.Tree == reached.Tree ? () => reached.Best : null;
             progress?.Invoke(placed < problem.Tips.Length
                 ? new("place samples", 1, Placed(state.Tree), double.NaN, null) { Total = problem.Tips.Length }
-                : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, null));
+                : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, better));
         }
 
         return (Untied(state.Best!.Tree, state.Model), state.Model);
