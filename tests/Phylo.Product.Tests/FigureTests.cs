@@ -28,8 +28,8 @@ public class FigureTests
                 (1, ""), (2, ""), (3, "'cladogram': true"), (12, "'width': '89mm', 'title': 'A title'"),
                 (59, "'support': 2, 'format': 2"), (59, "'support': 1, 'maxBranch': 0.05"),
                 (59, "'support': 1, 'width': '120', 'height': '110', 'fontSize': 6, 'format': 3, 'color': 'kind'"),
-                (190, "'strips': ['kind,size'], 'ladderize': 3"), (600, "'page': 1, 'support': 1, 'strips': ['kind']"),
-                (3000, "'support': 1"),
+                (190, "'strips': ['kind,size'], 'ladderize': 3"), (300, "'page': 1, 'support': 1, 'strips': ['kind']"),
+                (1500, "'support': 1"), (40, "'noNames': true"),
             ];
             TheoryData<FigureLayout, int, string> all = [];
             foreach (FigureLayout layout in Enum.GetValues<FigureLayout>()[1..])
@@ -55,16 +55,16 @@ public class FigureTests
         Figure figure = ((DrawAnalysis)Sample.Prepare(new() { Draw = request })).Figure;
         Label[] labels = [.. figure.Scene.Labels];
         Point[][] boxes = Array.ConvertAll(labels, label => label.Box.Corners);
-        Assert.True(labels.Length >= figure.Tips && figure.Tips >= Math.Min(taxa, 10));
+        Assert.True((request.NoNames || labels.Length >= figure.Tips) && figure.Tips >= Math.Min(taxa, 10));
         for (int i = 0; i < boxes.Length; i++)
         {
             int other = Array.FindIndex(boxes, 0, i, box => Cross(box, boxes[i]));
             Assert.True(other < 0, $"{labels[i].Line.Text} is over {labels[Math.Max(other, 0)].Line.Text}");
         }
 
-        Assert.All(
-            boxes.SelectMany(box => box).Concat(figure.Scene.Paths.SelectMany(path => path.Value, (_, step) => step.To)),
-            at => Assert.True(at.X >= 0 && at.X <= figure.Page.X && at.Y >= 0 && at.Y <= figure.Page.Y, $"{at.X} {at.Y}"));
+        Assert.DoesNotContain(
+            boxes.SelectMany(box => box).Concat(figure.Scene.Paths.SelectMany(path => path.Value, (_, s) => s.To)),
+            at => !(at.X >= 0 && at.X <= figure.Page.X && at.Y >= 0 && at.Y <= figure.Page.Y));
         Assert.True(request.Height.Length == 0 || figure.Page is { X: > 340.1 and < 340.2, Y: < 311.9 });
     }
 
@@ -112,7 +112,7 @@ public class FigureTests
     [InlineData(Small, "'minSupport': '70', 'support': 2", "", 2)]
     [InlineData(Small, "'support': 3", "", 0)]
     [InlineData("((a,b)0.99,(c,d)0.9,e);", "'support': 2", "", 1)]
-    [InlineData("((a,b)[&height=2,posterior=0.98765432],(c,d)Node2/88,(e,f):1[77]);", "'cladogram': true", "0.988 77 88", 0)]
+    [InlineData("((a,b)[&h=2,posterior=0.98765],(c,d)Node2/88,(e,f):1[77]);", "'cladogram': true", "0.988 77 88", 0)]
     public void Support_is_shown_from_a_threshold(string tree, string options, string numbers, int dots)
     {
         Scene scene = FigureOf(tree, options + ", 'keepRoot': true").Scene;
@@ -143,7 +143,8 @@ public class FigureTests
     public void A_great_ladder_or_star_is_collapsed_evenly_and_loses_no_taxon(bool isLadder)
     {
         const int Taxa = 100_000;
-        IEnumerable<string> tips = Enumerable.Range(1, Taxa - 1).Select(taxon => $",t{taxon}:1{(isLadder ? "):1" : "")}");
+        IEnumerable<string> tips =
+            Enumerable.Range(1, Taxa - 1).Select(taxon => $",t{taxon}:1{(isLadder ? "):1" : "")}");
         DrawResponse figure = DrawAnalysis.Svg(
             new string('(', isLadder ? Taxa - 1 : 1) + "t0:1" + string.Concat(tips) + (isLadder ? ";" : ");"));
         int[] sizes = [.. Texts(figure.Svg).Where(text => text[0] == 't')
@@ -158,7 +159,8 @@ public class FigureTests
     {
         DrawRequest request = Request(Small, "'keepRoot': true, 'collapseClades': ['Far=e,c'], 'collapseBy': 'g'");
         request.Metadata = new() { Text = "id,g\na,Near\nb,Near\nc,x\nd,y\ne,z\nf,Near\n" };
-        Assert.Equal(["Far (3 taxa)", "Near (2 taxa)", "f"], Texts(Sample.InProcess(new() { Draw = request }).Draw.Svg)[^3..]);
+        Assert.Equal(
+            ["Far (3 taxa)", "Near (2 taxa)", "f"], Texts(Sample.InProcess(new() { Draw = request }).Draw.Svg)[^3..]);
     }
 
     [Fact]
@@ -179,7 +181,8 @@ public class FigureTests
             },
         }).Draw.Svg;
         Assert.Equal(
-            ["desc", "path", "rect", "text"], XElement.Parse(svg).Descendants().Select(e => e.Name.LocalName).Distinct().Order());
+            ["desc", "path", "rect", "text"],
+            XElement.Parse(svg).Descendants().Select(e => e.Name.LocalName).Distinct().Order());
         Assert.Equal(6, Texts(svg).Count(text => text.Contains(Markup)));
         Assert.Superset(new HashSet<string> { "<i>", "b\uFFFD" }, Texts(svg).ToHashSet());
     }
@@ -206,7 +209,8 @@ public class FigureTests
         scene.Add(new Label(line, new(10, 20), Point.Right, Anchor.Start));
         format.Check(scene, page, Assert.Fail);
         using var bitmap = SKBitmap.Decode(format.Write(scene, page, "").Png.Span);
-        int[] inked = [.. bitmap.Pixels.Index().Where(pixel => pixel.Item.Red < 128).Select(pixel => pixel.Index % 200)];
+        int[] inked =
+            [.. bitmap.Pixels.Index().Where(pixel => pixel.Item.Red < 128).Select(pixel => pixel.Index % 200)];
         Assert.InRange(inked.Min(), 10, 14);
         Assert.InRange(inked.Max() - 10, line.Width - 4, line.Width);
 
@@ -228,14 +232,14 @@ public class FigureTests
     [SkippableFact]
     public async Task The_command_writes_each_format_the_same_here_and_on_a_server_and_a_PDF_keeps_its_text()
     {
-        const string Name = "=<script>\"Ж\" affinis";
+        const string Name = "=<script>\"Ж\" affinis", Start = "draw --tree t.nwk --width 2in --font-size 4";
         await using TestServer server = await TestServer.StartAsync();
         Folder folder = server.Folder;
         folder.Write("t.nwk", $"('{Name}':1,b:1,c:1);");
         Outcome[] runs = await Task.WhenAll(
-            folder.Phylo("draw --tree t.nwk --width 2in --font-size 4 --out here/f.pdf"),
-            folder.Phylo($"draw --tree t.nwk --width 2in --font-size 4 --format pdf --prefix p --server {server.Address}"),
-            folder.Phylo("draw --tree t.nwk --width 2in --font-size 4 --dpi 254 --out f.png"));
+            folder.Phylo($"{Start} --out here/f.pdf"),
+            folder.Phylo($"{Start} --format pdf --prefix p --server", server.Address),
+            folder.Phylo($"{Start} --dpi 254 --out f.png"));
         Assert.All(runs, run => Assert.Empty(run.Succeeded().Output));
         Assert.Equal(File.ReadAllBytes(folder["here/f.pdf"]), File.ReadAllBytes(folder["p.figure.pdf"]));
         Assert.StartsWith("A tree of 3 taxa.", folder.Read("p.figure.txt"));

@@ -39,7 +39,10 @@ public class MetadataTests
         Column column = Read("id,host_colour,host\nA,#AA0000,bat\nB\n", "A", "B", "C");
         Assert.Equal([("bat", "#aa0000")], Trait.Of([column], null, warnings.Add)[0].Classes);
         Assert.Equal(
-            ["m.csv, line 3: the row ends early, so 'host' is taken as empty.", "m.csv: there is no row for 1 taxon: 'C'."],
+            [
+                "m.csv, line 3: the row ends early, so 'host' is taken as empty.",
+                "m.csv: there is no row for 1 taxon: 'C'.",
+            ],
             warnings);
     }
 

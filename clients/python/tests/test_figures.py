@@ -19,7 +19,7 @@ def test_a_figure_is_saved_in_the_format_of_its_name_and_shown_by_a_notebook(cli
     for name, start in (("f.svg", b"<svg "), ("f.pdf", b"%PDF"), ("f.png", b"\x89PNG")):
         figure = client.draw(TREE, tmp_path / name, layout="circular", metadata=hosts, color="host", width=120)
         assert (tmp_path / name).read_bytes() == figure.content and figure.content.startswith(start)
-        assert figure.message.width_mm == 120 and "coloured by host" in figure.caption
+        assert figure.message.width_mm == 120 and "Colours show host" in figure.caption
         assert [kind for kind in ("svg", "pdf", "png") if getattr(figure, f"_repr_{kind}_")()] == [figure.format]
     assert set(texts((tmp_path / "f.svg").read_text())) >= {"Poa annua", "<script>", "=1+1", "95/100", "a, b"}
     with pytest.raises(phylo.InputError, match="is PNG"):

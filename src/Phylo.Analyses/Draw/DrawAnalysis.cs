@@ -46,8 +46,10 @@ internal sealed class DrawAnalysis : PreparedAnalysis
     public override Demand Demand { get; }
 
     /// <summary>The kind, with the ending of this figure's format too.</summary>
-    public static AnalysisKind KindOf(V1.DrawResponse r) =>
-        Kind with { Endings = [.. Kind.Endings, $".figure.{(r.Pdf.Length > 0 ? "pdf" : r.Png.Length > 0 ? "png" : "svg")}"] };
+    public static AnalysisKind KindOf(V1.DrawResponse r) => Kind with
+    {
+        Endings = [.. Kind.Endings, ".figure." + (r.Pdf.Length > 0 ? "pdf" : r.Png.Length > 0 ? "png" : "svg")],
+    };
 
     /// <summary>The figure's file.</summary>
     public static Content Content(V1.DrawResponse r) =>

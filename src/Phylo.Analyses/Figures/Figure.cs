@@ -125,7 +125,7 @@ internal sealed class Figure
         [
             tree.RootNote,
             shown.Tips.Exists(tip => tip.IsGroup) ? "Open triangles: several small clades" : null,
-            shown.Nodes.Exists(node => node.IsShortened) ? $"// Longer than {tree.LongestBranch}" : null,
+            shown.HasShortened ? $"// Longer than {tree.LongestBranch}" : null,
         ];
         remarks.OfType<string>().ToList().ForEach(legend.AddNote);
         foreach (Trait trait in notes.Traits)
@@ -147,15 +147,16 @@ internal sealed class Figure
                 + (tree.Taxa.Length == 1 ? "taxon" : "taxa"),
             tree.RootNote?.Replace("Unrooted tree,", "It is unrooted, and").Replace("Rooted", "It is rooted"),
             plan.Support.Meaning is { } meaning ? $"{(plan.Support.AsDots ? "Dots" : "Numbers")} show {meaning}" : null,
-            layout.Omitted > 0 ? $"{Phrase.Count(layout.Omitted, "label is", "labels are")} left out for lack of room" : null,
+            layout.Omitted == 0 ? null
+                : $"{Phrase.Count(layout.Omitted, "label is", "labels are")} left out for lack of room",
             collapsed.Count == 0 ? null : $"{collapsed.Sum(tip => tip.Taxa):N0} taxa are collapsed into "
                 + $"{Phrase.Count(collapsed.Count, "triangle")}"
                 + (tree.HasLengths ? ", whose sides end at the quartiles of their taxa's depths" : ""),
             collapsed.Exists(tip => tip.IsGroup) ? "An open triangle is not one clade, but several neighbours" : null,
-            notes.Color is { } color ? $"{(style.HasNames ? "Names and branches" : "Branches")} are coloured by {color.Title}" : null,
+            notes.Color is null ? null : $"Colours show {notes.Color.Title}",
             notes.Strips.Length == 0 ? null
                 : $"From the tips outward, strips show {string.Join(", ", notes.Strips.Select(strip => strip.Title))}",
-            plan.Tree.Nodes.Exists(node => node.IsShortened) ? $"Branches marked // are cut to {tree.LongestBranch}" : null,
+            plan.Tree.HasShortened ? $"Branches marked // are cut to {tree.LongestBranch}" : null,
             bar is null ? "Branches are not to scale" : $"The bar is a branch length of {bar}",
         ];
         return string.Join(' ', sentences.OfType<string>().Select(sentence => sentence + "."));

@@ -73,8 +73,8 @@ class Origin:
                 return Svg(channel.call("Draw", pb.DrawRequest(tree=tree, title=title), is_patient=False).svg)
         content = tree.content or tree.text.encode()
         if program := _local.find(None):
-            drawn = subprocess.run([program, "draw", "--tree", "-", "--quiet", *([f"--title={title}"] if title else [])],
-                                   input=content, capture_output=True)
+            words = [program, "draw", "--tree", "-", "--quiet", *([f"--title={title}"] if title else [])]
+            drawn = subprocess.run(words, input=content, capture_output=True)
             if drawn.returncode == 0:
                 return Svg(drawn.stdout.decode().rstrip())
 

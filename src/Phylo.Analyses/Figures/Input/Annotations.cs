@@ -11,7 +11,7 @@ internal sealed class Annotations
     {
         (this.tree, Names) = (tree, tree.Taxa);
         string[] wanted =
-            [.. request.Strips.Concat([request.Color, request.Names, request.CollapseBy]).Where(name => name.Length > 0)];
+            Array.FindAll([.. request.Strips, request.Color, request.Names, request.CollapseBy], name => name != "");
         Refuse.If(
             metadata is null && (wanted.Length > 0 || request.TaxonColumn.Length > 0),
             "--color, --strips, --names, --collapse-by and --taxon-column name columns of a table. Give --metadata.");

@@ -26,13 +26,15 @@ internal sealed partial record BranchLabel(string Text, double[] Values)
     public static string? InComments(string text) =>
         Annotation().Match(text) is { Success: true } match ? match.Groups["value"].Value : null;
 
-    private static string Shown(double value) => double.IsNaN(value) ? "-" : value.ToString(value < 1 ? "0.###" : "0.#");
+    private static string Shown(double value) =>
+        double.IsNaN(value) ? "-" : value.ToString(value < 1 ? "0.###" : "0.#");
 
     // 20E1 is a name.
     private static double Value(string text) =>
         double.TryParse(text, NumberStyles.Float, null, out double value) && value is >= 0 and < 1e9
         && (text.Contains('.') || text.Contains('-') || !text.Any(char.IsLetter)) ? value : double.NaN;
 
-    [GeneratedRegex("""(?:[&,:](?:posterior|prob|label|support|bootstrap|B)="?|\[(?=[\d./]+\]))(?<value>\d[\d./eE+-]*)""")]
+    [GeneratedRegex(
+        """(?:[&,:](?:posterior|prob|label|support|bootstrap|B)="?|\[(?=[\d./]+\]))(?<value>\d[\d./eE+-]*)""")]
     private static partial Regex Annotation();
 }

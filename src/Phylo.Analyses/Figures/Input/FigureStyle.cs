@@ -62,7 +62,7 @@ internal sealed class FigureStyle
     /// <summary>The size of the names' font. All else is in proportion to it.</summary>
     public double Em { get; }
 
-    /// <summary>That of support and notes, which goes below the 6 points that journals allow only if names do.</summary>
+    /// <summary>That of support and notes. Journals ask for 6 points at least.</summary>
     public double SmallEm => Math.Max(0.8 * Em, Math.Min(Em, 6));
 
     public double LineWidth => Math.Max(0.5, 0.09 * Em);

@@ -65,7 +65,10 @@ internal sealed class MetadataTable
     {
         int index = Index(title), colors = Math.Max(header.Find($"{title} color"), header.Find($"{title} colour"));
         return new Column(
-            header[index], Values(index), colors < 0 ? null : Values(colors), (i, cause) => Fault(rowOfTaxon[i]!, cause));
+            header[index],
+            Values(index),
+            colors < 0 ? null : Values(colors),
+            (i, cause) => Fault(rowOfTaxon[i]!, cause));
     });
 
     private static string Key(string name) => TaxonMatcher.Spaced(SameText.Narrow(SameText.Composed(name)));
@@ -90,7 +93,8 @@ internal sealed class MetadataTable
     private (string Delimiter, Row Header) FindHeader(string[] wanted, string taxonColumn)
     {
         string[] needed = taxonColumn.Length > 0 ? [taxonColumn, .. wanted] : wanted;
-        string[] Lacking(Row row) => [.. needed.SelectMany(each => Titles(each, row)).Where(title => row.Find(title) < 0)];
+        string[] Lacking(Row row) =>
+            [.. needed.SelectMany(each => Titles(each, row)).Where(title => row.Find(title) < 0)];
         (string Delimiter, Row Row)[] heads =
         [
             .. Delimiters.SelectMany(each => Rows(each).Take(RowsAboveHeader), (each, row) => (each, row))
@@ -104,9 +108,11 @@ internal sealed class MetadataTable
             throw text.Fault("this is no table: it needs a header, and columns parted by tabs, commas or semicolons.");
         }
 
-        string columns = $"The columns are {string.Join(", ", best.Cells.Take(30).Select(cell => Phrase.Quote(cell)))}.";
+        string columns =
+            $"The columns are {string.Join(", ", best.Cells.Take(30).Select(cell => Phrase.Quote(cell)))}.";
         return Lacking(best) is [var title, ..]
-            ? throw Fault(best, $"there is no column {Phrase.Quote(title)}.{Phrase.Suggest(title, best.Cells)} {columns}")
+            ? throw Fault(
+                best, $"there is no column {Phrase.Quote(title)}.{Phrase.Suggest(title, best.Cells)} {columns}")
             : wanted.Length == 0
             ? throw text.Fault($"say what to show of it, with --color, --strips, --names or --collapse-by. {columns}")
             : heads[0];
@@ -166,7 +172,8 @@ internal sealed class MetadataTable
             }
         }
 
-        return Array.ConvertAll(taxa, taxon => exact.GetValueOrDefault(SameText.Composed(taxon)) ?? spaced.GetValueOrDefault(Key(taxon)));
+        return Array.ConvertAll(taxa, taxon =>
+            exact.GetValueOrDefault(SameText.Composed(taxon)) ?? spaced.GetValueOrDefault(Key(taxon)));
     }
 
     private sealed record Row(int Line, string[] Cells, bool IsMisquoted)

@@ -59,7 +59,9 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         int most = column.Colors is null ? Distinct.Length : 100;
         IGrouping<string, int>[] shown = [.. all.OrderByDescending(group => group.Count())
             .ThenBy(group => group.Key, StringComparer.Ordinal).Take(most)
-            .OrderBy(group => Digits().Replace(group.Key, run => run.Value.PadLeft(20, '0')), StringComparer.OrdinalIgnoreCase)];
+            .OrderBy(
+                group => Digits().Replace(group.Key, run => run.Value.PadLeft(20, '0')),
+                StringComparer.OrdinalIgnoreCase)];
         List<(string, string)> classes = [.. shown.Select((group, i) =>
             (group.Key, OwnColor(column, group) ?? Distinct[(firstColor + i) % Distinct.Length]))];
         if (all.Length > most)
@@ -81,7 +83,8 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
     private static void WarnOfSlips(Column column, IGrouping<string, int>[] values, Action<string> warn)
     {
         void Warn(IGrouping<string, int> value, string cause) =>
-            warn(column.Fault(value.First(), $"{Phrase.Quote(value.Key)} in {Phrase.Quote(column.Title)} {cause}").Message);
+            warn(column.Fault(
+                value.First(), $"{Phrase.Quote(value.Key)} in {Phrase.Quote(column.Title)} {cause}").Message);
 
         IGrouping<string, int>[] words = Array.FindAll(values, value => !NoNumber.Contains(value.Key.ToLowerInvariant())
             && !WithPoint().IsMatch(value.Key) && !WithComma().IsMatch(value.Key));
@@ -127,7 +130,8 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         string Color(int i) => "#" + string.Concat(((int[])[16, 8, 0]).Select(shift =>
             $"{(int)double.Lerp((ramp.Light >> shift) & 255, (ramp.Dark >> shift) & 255, i / (count - 1.0)):x2}"));
         bool areWhole = step > 1 && Array.TrueForAll(values, value => double.IsNaN(value) || double.IsInteger(value));
-        string Name(double from) => $"{from + 0.0:G12} to {(areWhole ? $"{from + step - 1:G12}" : $"<{from + step:G12}")}";
+        string Name(double from) =>
+            $"{from + 0.0:G12} to {(areWhole ? $"{from + step - 1:G12}" : $"<{from + step:G12}")}";
         return new(
             column.Title,
             [.. Enumerable.Range(0, count).Select(i => (Name((first + i) * step), Color(i)))],
@@ -140,7 +144,7 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         string[] texts = Array.ConvertAll(column.Values, value => NoNumber.Contains(value.ToLowerInvariant())
             ? ""
             : string.Concat(value.Replace('−', '-').Where(c => !char.IsWhiteSpace(c))));
-        double[]? Read(Regex form, string thousands) => Array.TrueForAll(texts, text => text is "" || form.IsMatch(text))
+        double[]? Read(Regex form, string thousands) => texts.All(text => text is "" || form.IsMatch(text))
             ? Array.ConvertAll(texts, text => text is "" ? double.NaN
                 : double.Parse(text.Replace(thousands, "").Replace(',', '.'), CultureInfo.InvariantCulture))
             : null;
@@ -148,14 +152,15 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         int unclear = Array.FindIndex(texts, text => text.Contains(','));
         return point is null || comma is null || unclear < 0 || texts.Distinct().Count() <= MostNumbers
             ? point ?? comma
-            : throw column.Fault(unclear, $"the comma of {Phrase.Quote(column.Values[unclear])} may be decimal, or part "
-                + "thousands. Write the column with decimal points, and no commas.");
+            : throw column.Fault(unclear, $"the comma of {Phrase.Quote(column.Values[unclear])} may be decimal, or "
+                + "part thousands. Write the column with decimal points, and no commas.");
     }
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 
-    [GeneratedRegex(@"^[+-]?(([1-9][0-9]{0,2}(,[0-9]{3}){1,4}|[0-9]{1,15})(\.[0-9]*)?|\.[0-9]+)([eE][+-]?0?[0-9]{1,2})?$")]
+    [GeneratedRegex(
+        @"^[+-]?(([1-9][0-9]{0,2}(,[0-9]{3}){1,4}|[0-9]{1,15})(\.[0-9]*)?|\.[0-9]+)([eE][+-]?0?[0-9]{1,2})?$")]
     private static partial Regex WithPoint();
 
     [GeneratedRegex(@"^[+-]?([1-9][0-9]{0,2}(\.[0-9]{3}){1,4}|[0-9]{1,15})(,[0-9]+)?([eE][+-]?0?[0-9]{1,2})?$")]

@@ -46,14 +46,16 @@ internal sealed class CircularLayout : Layout
 
     protected override Point[] Cell(ShownNode tip, double from, double to) =>
     [
-        .. Arc(Radius(tip) + from, tip.Row - 0.5, tip.Row + 0.5), .. Arc(Radius(tip) + to, tip.Row + 0.5, tip.Row - 0.5),
+        .. Arc(Radius(tip) + from, tip.Row - 0.5, tip.Row + 0.5),
+        .. Arc(Radius(tip) + to, tip.Row + 0.5, tip.Row - 0.5),
     ];
 
     protected override void DrawBranch(ShownNode node, Pen pen)
     {
         double radius = Radius(node.Parent!);
         Point[] arc = Arc(radius, node.FromRow, node.Row);
-        Scene.Add(pen, [new(arc[0], IsJump: true), new(arc[^1], node.Row > node.FromRow ? radius : -radius), new(At(node))]);
+        double turn = node.Row > node.FromRow ? radius : -radius;
+        Scene.Add(pen, [new(arc[0], IsJump: true), new(arc[^1], turn), new(At(node))]);
         Ink.AddRange(arc.Zip([.. arc[1..], At(node)], (from, to) => Box.Between(from, to, pen.Width)));
     }
 

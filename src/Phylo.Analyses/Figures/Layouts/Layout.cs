@@ -126,7 +126,7 @@ internal abstract class Layout(Plan plan, TextLine[] names)
     protected void DrawSupport() =>
         Omitted = new SupportMarks(Scene, Ink, plan.Style, plan.Type).Draw(
             [.. plan.Tree.Nodes.Where(node => plan.Support.Shows(node.Label))
-                .Select(node => (node.Label!, At(node), Direction(node)))],
+                .Select(node => new Mark(node.Label!, At(node), Direction(node)))],
             plan.Support.AsDots);
 
     private void DrawBreak(ShownNode node, Pen pen)

@@ -56,7 +56,8 @@ internal sealed class RectangularLayout : Layout
         mostPitch = Math.Clamp(mostPitch, tightest, Loosest * em);
         double pitch = plan.Room.Height is null ? Math.Min(1.5 * em, mostPitch) : mostPitch;
         var layout = new RectangularLayout(plan, names, headings, width, pitch);
-        mostPitch = plan.Room.Height is null && plan.Style.Support == V1.SupportStyle.Numbers ? Loosest * em : mostPitch;
+        bool mayGrow = plan.Room.Height is null && plan.Style.Support == V1.SupportStyle.Numbers;
+        mostPitch = mayGrow ? Loosest * em : mostPitch;
         while (layout.Omitted > 0 && names.Length <= 2000 && pitch < mostPitch)
         {
             layout = new(plan, names, headings, width, pitch = Math.Min(pitch + (em / 4), mostPitch));

@@ -41,8 +41,9 @@ internal sealed class ShownTree
             node.Color = node.Children.TrueForAll(child => child.Color == color) ? color : Pen.Black;
         }
 
-        // The root's two branches are one split, whose support is shown once.
-        if (Nodes[0].Children is [{ Label.IsSupport: true } one, var other] && one.Label.Text == other.Label?.Text)
+        // Where no root is drawn, its two branches are one, whose support is shown once.
+        if (style.Layout == V1.FigureLayout.Unrooted && Nodes[0].Children is [{ Label.IsSupport: true } one, var other]
+            && one.Label.Text == other.Label?.Text)
         {
             (one.Depth >= other.Depth ? other : one).Label = null;
         }
@@ -52,7 +53,8 @@ internal sealed class ShownTree
             GiveEvenDepths(alignsTips: style.Layout != V1.FigureLayout.Unrooted);
         }
 
-        IsCutDown = Tips.Exists(tip => tip.IsCollapsed && (tip.IsGroup || !notes.Collapsed.ContainsKey(tip.Sources[0])));
+        IsCutDown =
+            Tips.Exists(tip => tip.IsCollapsed && (tip.IsGroup || !notes.Collapsed.ContainsKey(tip.Sources[0])));
         Depth = Tips.Max(tip => tip.Far) is > 1e-100 and var farthest ? farthest : Math.Max(tree.Depths.Max(), 1);
     }
 
@@ -63,6 +65,8 @@ internal sealed class ShownTree
 
     /// <summary>Whether clades are collapsed that the request did not name.</summary>
     public bool IsCutDown { get; }
+
+    public bool HasShortened => Nodes.Exists(node => node.IsShortened);
 
     /// <summary>That of the farthest tip.</summary>
     public double Depth { get; }

@@ -4,6 +4,9 @@ using Phylo.Analyses.Figures.Text;
 
 namespace Phylo.Analyses.Figures.Layouts;
 
+/// <summary>A label, with the place of its node and the way that its branch leads.</summary>
+internal sealed record Mark(BranchLabel Label, Point Node, Point Direction);
+
 /// <summary>
 /// Puts each inner label where it touches neither text nor branch: beside its node if it can, or else a little way
 /// off, with a line to the node.
@@ -30,7 +33,7 @@ internal sealed class SupportMarks(Scene scene, List<Box> ink, FigureStyle style
     public static double DotRadius(FigureStyle style) => 0.22 * style.Em;
 
     /// <summary>Gives the number that had no room.</summary>
-    public int Draw(List<(BranchLabel Label, Point Node, Point Direction)> marks, bool asDots)
+    public int Draw(List<Mark> marks, bool asDots)
     {
         foreach ((_, Point node, _) in marks.Where(mark => asDots && mark.Label.IsSupport))
         {
@@ -61,8 +64,7 @@ internal sealed class SupportMarks(Scene scene, List<Box> ink, FigureStyle style
     private static IEnumerable<Point> Far(TextLine line) =>
         Gaps.Select(gap => (gap * line.Size) + new Point(Math.Sign(gap.X) * line.Width / 2, 0));
 
-    private bool Place(
-        (BranchLabel Label, Point Node, Point Direction) mark, Func<TextLine, IEnumerable<Point>> places, bool hasPointer)
+    private bool Place(Mark mark, Func<TextLine, IEnumerable<Point>> places, bool hasPointer)
     {
         TextLine line = type.Set(mark.Label.Text, style.SmallEm, 20 * style.Em);
         Point axis = mark.Direction.X >= 0 ? mark.Direction : mark.Direction * -1;

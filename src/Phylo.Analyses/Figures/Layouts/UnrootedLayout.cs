@@ -20,8 +20,6 @@ internal sealed class UnrootedLayout : Layout
         {
             DrawNames();
         }
-
-        DrawSupport();
     }
 
     public static Layout? Within(Plan plan)
@@ -39,14 +37,17 @@ internal sealed class UnrootedLayout : Layout
         double extent = Math.Max(span.Length, plan.Tree.Depth);
         if (side is null)
         {
-            return new UnrootedLayout(plan, names, places, (plan.Style.HasNames ? 36 + (0.3 * names.Length) : 70) * em / extent);
+            double ems = plan.Style.HasNames ? 36 + (0.3 * names.Length) : 70;
+            return new UnrootedLayout(plan, names, places, ems * em / extent).WithSupport();
         }
+
+        bool Fits(Layout layout) => !(layout.Scene.Size.X > width) && !(layout.Scene.Size.Y > height);
 
         // The names take what they need, and the tree shrinks, though not to a speck among them.
         for (double size = Math.Min(height ?? 1.3 * side.Value, 2 * side.Value); size > 0.35 * side; size *= 0.93)
         {
             var layout = new UnrootedLayout(plan, names, places, size / extent);
-            if (!(layout.Scene.Size.X > width) && !(layout.Scene.Size.Y > height))
+            if (Fits(layout) && Fits(layout.WithSupport()))
             {
                 return layout;
             }
@@ -68,7 +69,8 @@ internal sealed class UnrootedLayout : Layout
     // In units of branch length. A branch leads through the middle of its clade's wedge.
     private static Dictionary<ShownNode, (Point At, Point Direction)> Places(ShownTree tree, double turn)
     {
-        var places = new Dictionary<ShownNode, (Point At, Point Direction)> { [tree.Nodes[0]] = (default, Point.Right) };
+        Dictionary<ShownNode, (Point At, Point Direction)> places = [];
+        places[tree.Nodes[0]] = (default, Point.Right);
         int before = 0;
         foreach (ShownNode node in tree.Nodes.Skip(1))
         {
@@ -80,6 +82,12 @@ internal sealed class UnrootedLayout : Layout
         return places;
     }
 
+    private UnrootedLayout WithSupport()
+    {
+        DrawSupport();
+        return this;
+    }
+
     private void DrawNames()
     {
         var taken = new Obstacles(Scene, Em);
@@ -88,7 +96,8 @@ internal sealed class UnrootedLayout : Layout
         foreach ((int i, ShownNode tip) in tips.Index())
         {
             // The neighbours' names may need their guide lines.
-            Box[] lines = tips.Count < 3 ? [] : [Ray(tips[(i + 1) % tips.Count]), Ray(tips[(i + tips.Count - 1) % tips.Count])];
+            Box[] lines =
+                tips.Count < 3 ? [] : [Ray(tips[(i + 1) % tips.Count]), Ray(tips[(i + tips.Count - 1) % tips.Count])];
             double start = Reach(tip), length = Lead(Plan) + Names[i].Width;
             Box Space() => Box.Between(
                 At(tip, start + (0.35 * Em)), At(tip, start + length + (Em / 4)), 1.02 * Label.Height * Em);

@@ -21,7 +21,8 @@ internal sealed class PdfFormat(Fonts fonts) : SkiaFormat(fonts)
     public override V1.DrawResponse Write(Scene scene, Point page, string caption)
     {
         // Skia rounds a page to whole dots at this resolution.
-        var about = new SKDocumentPdfMetadata(rasterDpi: 720) { Subject = caption, Creator = $"phylo {Product.Version}" };
+        var about =
+            new SKDocumentPdfMetadata(rasterDpi: 720) { Subject = caption, Creator = $"phylo {Product.Version}" };
         using var file = new MemoryStream();
         using (var document = SKDocument.CreatePdf(file, about))
         {

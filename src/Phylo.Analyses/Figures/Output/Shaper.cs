@@ -6,7 +6,7 @@ using SkiaSharp;
 
 namespace Phylo.Analyses.Figures.Output;
 
-/// <summary>Glyphs of one font, placed in ems, with the UTF-8 that they stand for and each one's offset in it.</summary>
+/// <summary>Glyphs of one font, placed in ems, with their text in UTF-8 and each one's offset in it.</summary>
 internal sealed record Glyphs(Typeface Font, ushort[] Ids, SKPoint[] Places, byte[] Text, uint[] Clusters, float Width);
 
 /// <summary>Turns text into glyphs. It cuts it where the font, script or direction changes, for HarfBuzz.</summary>
@@ -43,7 +43,8 @@ internal sealed class Shaper(Fonts fonts)
                     : Rune.IsDigit(runes[i]) ? (isWithin ? 2 : 0)
                     : IsAttached(runes[i]) ? (isWithin ? levels[last] : 0)
                     : ScriptOf(runes[i]).HorizontalDirection == Direction.RightToLeft ? 1 : 0;
-                bool isInNumber = isWithin && (levels[last], levels[i], i - last) == (2, 2, 2) && runes[i - 1].Value != ' ';
+                bool isInNumber =
+                    isWithin && (levels[last], levels[i], i - last) == (2, 2, 2) && runes[i - 1].Value != ' ';
                 levels.AsSpan((last + 1)..i).Fill(isInNumber ? 2 : isWithin && levels[i] > 0 ? 1 : 0);
                 last = i;
             }

@@ -45,7 +45,8 @@ internal abstract class SkiaFormat(Fonts fonts) : IFormat
     {
         foreach ((Pen pen, List<Step> steps) in scene.Paths)
         {
-            using SKPathEffect? dashes = pen.Dash > 0 ? SKPathEffect.CreateDash([(float)pen.Dash, (float)pen.Dash], 0) : null;
+            using SKPathEffect? dashes =
+                pen.Dash > 0 ? SKPathEffect.CreateDash([(float)pen.Dash, (float)pen.Dash], 0) : null;
             using var fill = new SKPaint { IsAntialias = true, Color = SKColor.Parse(pen.Fill ?? Pen.Black) };
             using var stroke = new SKPaint
             {
@@ -102,7 +103,8 @@ internal abstract class SkiaFormat(Fonts fonts) : IFormat
                 glyphs.Ids.CopyTo(into.Glyphs);
                 glyphs.Text.CopyTo(into.Text);
                 glyphs.Clusters.CopyTo(into.Clusters);
-                Array.ConvertAll(glyphs.Places, at => new SKPoint(x + (at.X * size), at.Y * size)).CopyTo(into.Positions);
+                Array.ConvertAll(glyphs.Places, at => new SKPoint(x + (at.X * size), at.Y * size))
+                    .CopyTo(into.Positions);
                 x += glyphs.Width * size;
             }
         }

@@ -11,9 +11,9 @@ internal static class SpeciesName
 
     private static readonly string[] PlainWords =
     [
-        "and", "bacterium", "chloroplast", "clade", "clone", "complete", "contig", "gene", "genome", "group", "haplotype",
-        "isolate", "mitochondrion", "partial", "phage", "plasmid", "protein", "sample", "sequence", "serotype", "serovar",
-        "str", "strain", "type", "voucher",
+        "and", "bacterium", "chloroplast", "clade", "clone", "complete", "contig", "gene", "genome", "group",
+        "haplotype", "isolate", "mitochondrion", "partial", "phage", "plasmid", "protein", "sample", "sequence",
+        "serotype", "serovar", "str", "strain", "type", "voucher",
     ];
 
     /// <summary>In <c>AB12_Poa_annua_var._reptans_K7</c>, the genus and both epithets are italic.</summary>
