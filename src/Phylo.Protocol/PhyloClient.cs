@@ -52,6 +52,7 @@ public sealed class PhyloClient : IDisposable
             ? channel.CreateCallInvoker()
             : channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
         (Analyses, Alignments, Jobs, Info) = (new(Invoker), new(Invoker), new(Invoker), new(Invoker));
+        Results = new(Invoker);
     }
 
     /// <summary>The server's URL.</summary>
@@ -71,6 +72,9 @@ public sealed class PhyloClient : IDisposable
 
     /// <summary>The server's version, limits and load.</summary>
     public InfoService.InfoServiceClient Info { get; }
+
+    /// <summary>The files of finished jobs.</summary>
+    public ResultService.ResultServiceClient Results { get; }
 
     /// <summary>Sends a file in pieces, to be named by its id from then on.</summary>
     public Task<Alignment> UploadAsync(string name, Stream content, CancellationToken cancel = default) =>

@@ -26,6 +26,8 @@ def test_a_figure_is_saved_in_the_format_of_its_name_and_shown_by_a_notebook(cli
         figure.save(tmp_path / "f.pdf")
     *_, job = client.watch(client.submit(None, kind="draw", tree=TREE))
     assert job.figure() == client.draw(TREE)
+    assert tmp_path / "p.figure.svg" in client.save(job, tmp_path / "p")
+    assert (tmp_path / "p.figure.svg").read_bytes() == job.figure().content
 
 
 def test_a_result_is_drawn_by_its_server_or_the_command_or_else_sketched(client, sample, monkeypatch):

@@ -14,6 +14,7 @@ def test_infer_gives_a_rooted_tree_with_its_model_support_and_methods(client, sa
     assert list(result.support) == ["alrt", "ultrafast", "transfer"]
     assert result.choices[0].candidates[0].model in result.methods and "Akaike" in result.methods
     tree = result.to_biopython()
+    assert result.diagnostics.tree_length == pytest.approx(tree.total_branch_length())
     assert tree.rooted and result.to_dendropy().is_rooted and tree.root.clades[0].name == "t1"
     labels = ["/".join(f"{value:g}" for value in clade.support.values())
               for clade in tree.get_nonterminals() if clade.support]

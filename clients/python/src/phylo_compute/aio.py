@@ -87,6 +87,7 @@ class AsyncClient:
     wait = _threaded(Client.wait)
     job = _threaded(Client.job)
     jobs = _threaded(Client.jobs)
+    save = _threaded(Client.save)
     cancel = _threaded(Client.cancel)
     delete = _threaded(Client.delete)
     upload = _threaded(Client.upload)

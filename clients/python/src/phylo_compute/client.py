@@ -6,6 +6,7 @@ import hashlib
 import os
 import uuid
 import warnings
+from pathlib import Path
 from typing import Any, Iterator
 
 from . import _inputs
@@ -182,6 +183,16 @@ class Client(Storage):
     def jobs(self) -> list[Job]:
         """All jobs, newest first, without their trees."""
         return [Job.of(job) for page in self._pages("ListJobs", pb.ListJobsRequest()) for job in page.jobs]
+
+    def save(self, job: Job | str, prefix: PathLike) -> list[Path]:
+        """Writes a finished job's files, its report among them, as `--prefix` does. It replaces any that are there."""
+        paths = []
+        for name in self._channel.call("ListResultFiles", pb.ListResultFilesRequest(id=_id(job))).names:
+            paths.append(Path(f"{os.path.expanduser(prefix)}.{os.path.basename(name)}"))
+            file = self._channel.call("GetResultFile", pb.GetResultFileRequest(id=_id(job), name=name))
+            paths[-1].parent.mkdir(parents=True, exist_ok=True)
+            paths[-1].write_bytes(file.content)
+        return paths
 
     def cancel(self, job: Job | str) -> Job:
         return Job.of(self._channel.call("CancelJob", pb.CancelJobRequest(id=_id(job))), self._origin)

@@ -51,6 +51,11 @@ class Result:
         return str(getattr(self.message, "methods", ""))
 
     @property
+    def diagnostics(self) -> pb.Diagnostics:
+        """From `infer`, `search`, `optimize` and `add`: the counts of sites, the composition test and the lengths."""
+        return self._field("diagnostics", "infer, search, optimize or add")
+
+    @property
     def choices(self) -> list[pb.ModelChoice]:
         """The ranked candidates of each partition whose model was chosen."""
         return list(getattr(self.message, "choices", []))
