@@ -28,7 +28,7 @@ public class FigureTests
                 (1, ""), (2, ""), (3, "'cladogram': true"), (12, "'width': '89mm', 'title': 'A title'"),
                 (59, "'support': 2, 'format': 2"), (59, "'support': 1, 'maxBranch': 0.05"),
                 (59, "'support': 1, 'width': '120', 'height': '110', 'fontSize': 6, 'format': 3, 'color': 'kind'"),
-                (190, "'strips': ['kind,size'], 'ladderize': 3"), (300, "'page': 1, 'support': 1, 'strips': ['kind']"),
+                (190, "'strips': ['kind,size'], 'ladderize': 3"), (300, "'page': 1, 'strips': ['kind']"),
                 (1500, "'support': 1"), (40, "'noNames': true"),
             ];
             TheoryData<FigureLayout, int, string> all = [];
@@ -111,7 +111,7 @@ public class FigureTests
     [InlineData(Small, "'minSupport': '70/80'", "91/92", 0)]
     [InlineData(Small, "'minSupport': '70', 'support': 2", "", 2)]
     [InlineData(Small, "'support': 3", "", 0)]
-    [InlineData("((a,b)0.99,(c,d)0.9,e);", "'support': 2", "", 1)]
+    [InlineData("((a,b)0.99,(c,d)0.9,e)1;", "'support': 2", "", 1)]
     [InlineData("((a,b)[&h=2,posterior=0.98765],(c,d)Node2/88,(e,f):1[77]);", "'cladogram': true", "0.988 77 88", 0)]
     public void Support_is_shown_from_a_threshold(string tree, string options, string numbers, int dots)
     {

@@ -17,7 +17,7 @@ internal sealed class ShownTree
             node.Children.Sort((a, b) => (sign * a.Taxa, a.Sources[0]).CompareTo((sign * b.Taxa, b.Sources[0])));
             Enumerable.Reverse(node.Children).ToList().ForEach(pending.Push);
             node.Depth = node.IsGroup ? node.Parent!.Depth : tree.Depths[node.Sources[0]];
-            node.Label = node.IsGroup ? null : tree.Label(node.Sources[0]);
+            node.Label = node.IsGroup || node.Parent is null ? null : tree.Label(node.Sources[0]);
             node.IsShortened = !node.IsGroup && tree.IsShortened(node.Sources[0]);
             if (node.IsTip)
             {
