@@ -86,6 +86,8 @@ public class AccessTests
             ("Concordance", "POST concordance", new ConcordanceRequest { GeneTrees = { asFile } }),
             ("Add", "POST add", new AddRequest { Search = new() { Data = evaluate.Data } }),
             ("Search", "POST search", new SearchRequest { Data = new(Sample.Small.Data) { Reference = asFile } }),
+            ("Draw", "POST draw", new DrawRequest { Tree = asFile }),
+            ("Draw", "POST draw", new DrawRequest { Tree = Sample.Small.Tree, Metadata = asFile }),
             ("SubmitJob", "POST jobs", new SubmitJobRequest
             {
                 Analysis = new() { Search = new() { Data = evaluate.Data } },
@@ -102,12 +104,15 @@ public class AccessTests
             attempts.AddRange(
                 ("GetJob", $"GET jobs/{id}", new GetJobRequest { Id = id }),
                 ("WatchJob", $"GET jobs/{id}/watch", new WatchJobRequest { Id = id }),
+                ("ListResultFiles", $"GET jobs/{id}/files", new ListResultFilesRequest { Id = id }),
+                ("GetResultFile", $"GET jobs/{id}/files/best.nwk",
+                    new GetResultFileRequest { Id = id, Name = "best.nwk" }),
                 ("CancelJob", $"POST jobs/{id}/cancel", new CancelJobRequest { Id = id }),
                 ("DeleteJob", $"DELETE jobs/{id}", new DeleteJobRequest { Id = id }));
         }
 
         var methods = new[] { AnalysisService.Descriptor, AlignmentService.Descriptor, JobService.Descriptor,
-            InfoService.Descriptor }
+            ResultService.Descriptor, InfoService.Descriptor }
             .SelectMany(service => service.Methods).ToDictionary(method => method.Name);
         string[] namingNobodysWork =
             ["Simulate", "UploadAlignment", "ListAlignments", "PruneAlignments", "ListJobs", "GetInfo", "GetUsage"];
@@ -149,6 +154,7 @@ public class AccessTests
         await bob.Alignments.DeleteAlignmentAsync(new() { Id = alignment });
         await ann.Analyses.CheckAsync(new() { Data = new(evaluate.Data) { DataType = DataType.Dna } });
 
+        Assert.Contains("content", await server.Http(admins).GetStringAsync($"/v1/jobs/{ended}/files/best.nwk"));
         Assert.Equal([running, ended], (await admin.Jobs.ListJobsAsync(new())).Jobs.Select(job => job.Id));
         Assert.Equal(JobState.Cancelled, (await admin.Jobs.CancelJobAsync(new() { Id = running })).State);
         Assert.Contains("phylo_work_running", await server.Http(admins).GetStringAsync("/metrics"));

@@ -32,7 +32,7 @@ public class BackupTests
         }))];
         var before = new List<string[]>();
         int unfinished = 0;
-        for (int round = 0; round < 20; round++)
+        for (int round = 0; round < 20 || (unfinished == 0 && round < 200); round++)
         {
             int count = acknowledged.Count;
             await Folder.Until(() => acknowledged.Count > count || users.Any(user => user.IsCompleted));
@@ -77,7 +77,8 @@ public class BackupTests
         Job first = await restored.Connect(token).Jobs.GetJobAsync(new() { Id = id });
         Job later = await restored.Connect(token).UntilAsync(id, job => !Equals(job.Progress, first.Progress));
         Assert.DoesNotContain(later.Warnings, warning => warning.Contains("checkpoint"));
-        await TestServer.Refused(StatusCode.Unauthenticated, async () => await restored.Client.Info.GetInfoAsync(new()));
+        await TestServer.Refused(
+            StatusCode.Unauthenticated, async () => await restored.Client.Info.GetInfoAsync(new()));
     }
 
     [Fact]

@@ -120,12 +120,24 @@ public class RetentionTests
 
         UserUsage usage = Assert.Single(GetUsageResponse.Parser.ParseJson((await Phylo("usage --json")).Output).Users);
         Assert.Equal((1u, 2u, unused.SizeBytes), (usage.Jobs, usage.Alignments, usage.UnusedAlignmentBytes));
-        Assert.Equal(server.Get<Quota>().Left("local"), (long)(usage.LimitBytes - usage.JobBytes - usage.AlignmentBytes));
+        Assert.Equal(
+            server.Get<Quota>().Left("local"), (long)(usage.LimitBytes - usage.JobBytes - usage.AlignmentBytes));
         Assert.Contains(unused.Id[..12], (await Phylo("alignments prune")).Succeeded().Output);
         string row = Assert.Single((await Phylo("alignments list")).Output.TrimEnd().Split('\n')[1..]);
         (await Phylo($"alignments delete {unused.Id}")).Refused("No alignment");
         (await Phylo($"alignments delete {row.Split(' ')[0]}")).Succeeded();
         Assert.Empty(Stored(client));
+    }
+
+    [Fact]
+    public async Task What_the_command_uploads_for_a_job_goes_with_it()
+    {
+        await using TestServer server = await TestServer.StartAsync(limits => limits.MessageBytes = 2 << 20);
+        server.Folder.Write("large.fasta", Sample.Of(4, 300_000, "JC").Fasta);
+        Outcome submitted = await server.Folder.Phylo($"check --msa large.fasta --detach --server {server.Address}");
+        Assert.Single(Stored(server.Client));
+        await server.Client.Jobs.DeleteJobAsync(new() { Id = submitted.Succeeded().Output.Trim() });
+        Assert.Empty(Stored(server.Client));
     }
 
     [Fact]

@@ -130,6 +130,7 @@ internal sealed class PhyloServer(WebApplication app, Database database, FileStr
         app.MapGrpcService<AnalysisEndpoint.Methods>();
         app.MapGrpcService<AlignmentEndpoint>();
         app.MapGrpcService<JobEndpoint>();
+        app.MapGrpcService<ResultEndpoint>();
         app.MapGrpcService<InfoEndpoint>();
         app.MapGrpcReflectionService();
         app.MapGrpcHealthChecksService().WithMetadata(Audience.Anyone);
