@@ -126,7 +126,7 @@ test('infer shows the support, the ranked models and the methods, on the page an
     await page.getByText('Support and root').click();
     await type(page.getByLabel('Outgroup'), markup);
     await type(page.getByLabel('Bootstrap', { exact: true }), '3');
-    await choose(page.getByLabel('Bootstrap shown as'), 'transfer support');
+    await choose(page.getByLabel('Bootstrap shown as'), 'transfer');
     await button(page, 'Start').click();
     await succeeded(page, 'infer');
     await assertPublishable(page);

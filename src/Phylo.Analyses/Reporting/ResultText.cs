@@ -17,7 +17,7 @@ internal sealed record ResultText(IMessage Response, Func<Content> Answer)
     private static readonly string[] OwnEndings =
     [
         ".starts.nwk", ".starts.consensus.nwk", ".starts.distances.tsv", ".sites.tsv", ".mutations.nex",
-        ".mutations.tsv", ".placements.tsv",
+        ".mutations.tsv", ".placements.tsv", ".auspice.json",
     ];
 
     /// <summary>What goes there beside files.</summary>

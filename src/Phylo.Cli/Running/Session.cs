@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.CompilerServices;
 using Phylo.Analyses;
 using Phylo.Analyses.Checkpoints;
+using Phylo.Analyses.Genomes;
 using Phylo.Analyses.Input;
 using Phylo.Analyses.Running;
 using Phylo.Analyses.Search;
@@ -117,7 +118,7 @@ internal static class Session
                 Cancel = cancel,
                 Scratch = parsed.Get(RunFlags.Scratch),
                 Progress = watcher.Report,
-                WantsTrees = analysis is TreeSearch,
+                WantsTrees = analysis is TreeSearch or GenomeAnalysis,
                 Checkpoints = checkpoints,
                 Resume = resume,
             };

@@ -57,10 +57,11 @@ export class TreePanel {
    */
   show(trees, defaults) {
     const isSame = trees[0]?.newick === this.trees[0]?.newick && !defaults;
+    const explores = !defaults && (this.explores || !this.trees.length);
     [this.trees, this.defaults, byId('tree').hidden] = [trees, defaults ?? {}, !trees.length];
     byId('which').hidden = trees.length < 2;
     byId('gene').replaceChildren(...trees.map(({ name }) => element('option', {}, name)));
-    if (trees.length && !isSame) this.turn(!defaults);
+    if (trees.length && !isSame) this.turn(explores);
   }
 
   /** @param {boolean} explores Whether the viewer is shown, and not the figure. */
