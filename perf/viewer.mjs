@@ -6,13 +6,15 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 if (process.env.PHYLO_COMMAND) process.env.PHYLO_COMMAND = resolve(process.env.PHYLO_COMMAND);
-const { drop, setUp } = await import('../tests/web/harness.js');
+const { setUp } = await import('../tests/web/harness.js');
 const site = await setUp();
 const [screenshot] = process.argv.slice(2);
 try {
   site.phylo('simulate --taxa 10000 --sites 20 --model JC --prefix big');
   site.phylo('evaluate --msa big.fasta --tree big.nwk --model JC --prefix big');
   await site.visit(pathToFileURL(site.path('big.report.html')).href, async (/** @type {any} */ page) => {
+    await page.getByText('Explore the tree').click();
+    await page.getByText('10,000 taxa, unrooted').waitFor();
     const frames = await page.evaluate(async () => {
       const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector('canvas'));
       const gaps = [];
@@ -33,12 +35,12 @@ try {
     await site.visit(site.url, async (/** @type {any} */ page) => {
       for (const name of ['genes/gene1.fasta', 'example.fasta']) {
         const text = readFileSync(new URL(`../examples/${name}`, import.meta.url), 'utf8');
-        await drop(page, name.replace('genes/', ''), text);
+        await site.drop(page, name.replace('genes/', ''), text);
         await page.locator('#checked', { hasText: name === 'example.fasta' ? '1000 sites' : '400 sites' }).waitFor();
-        await page.getByRole('button', { name: 'Search' }).click();
+        await page.getByRole('button', { name: 'Start' }).click();
         await page.locator('#jobs a', { hasText: name.replace('genes/', '') }).getByText('succeeded').waitFor();
       }
-      await page.getByRole('searchbox').fill('t17');
+      await page.locator('#caption', { hasText: '40 taxa' }).waitFor();
       await page.screenshot({ path: screenshot });
     });
   }

@@ -85,7 +85,7 @@ public sealed class SparseEngineTests
     [Theory]
     [InlineData(Problem.Gtr)]
     [InlineData("UNREST+SSR")]
-    public void A_search_beats_the_true_tree_with_the_same_bits_on_any_threads_and_from_any_checkpoint(string text)
+    public void A_search_beats_the_true_tree_with_the_same_bits_on_any_threads_memory_and_checkpoint(string text)
     {
         Problem truth = Genomes(3, 300, 1, 0.02, sites: 1000);
         var problem = new GenomeProblem(SetOf(truth), GenomeModel.Parse(text), null);
@@ -94,15 +94,19 @@ public sealed class SparseEngineTests
         SparseEngine known = Open(truth);
         Assert.InRange(known.LogLikelihood() + Enumerable.Range(0, 5).Sum(_ => known.Sweep()), double.MinValue, score);
         Assert.Equal(expected, Search(3, new(), out _));
+        using var room = new ListRoom(100_000);
+        Assert.Equal(expected, Search(3, new(), out _, room));
+        Assert.InRange(room.Counts.Reads, 1000, long.MaxValue);
+        Assert.InRange(room.Counts.PeakBytes, 90_000, 100_000);
         Assert.InRange(saved.States.Count, 10, 30);
         Assert.All(saved.States.Where((_, i) => i % 4 == 1), state =>
             Assert.Equal(expected, Search(1, new(null, state, 1), out _)));
 
-        string Search(int threads, CheckpointLog log, out double reached)
+        string Search(int threads, CheckpointLog log, out double reached, ListRoom? room = null)
         {
-            (SparseEngine engine, GenomeModel model) =
-                new GenomeSearch(problem, V1.Strategy.Standard, 1, new() { MaxDegreeOfParallelism = threads })
-                    .Run(log, null);
+            (SparseEngine engine, GenomeModel model) = new GenomeSearch(
+                problem, V1.Strategy.Standard, 1, new() { MaxDegreeOfParallelism = threads }, room ?? new())
+                .Run(log, null);
             return Check.Bits(new(engine.Tree, [model.Matrix], reached = engine.LogLikelihood()))
                 + model.ToFixedString();
         }
@@ -172,7 +176,7 @@ public sealed class SparseEngineTests
         float[]? rates = model.HasSiteRates ? [.. set.Reference.Select((_, site) => 0.25f * (1 + (site % 7)))] : null;
         return new(
             problem.Tree.Clone(), Array.ConvertAll(set.Samples, SparseModel.ListOf),
-            (model with { SiteRates = rates }).On(set.Reference));
+            (model with { SiteRates = rates }).On(set.Reference), new());
     }
 
     // Site by site from taxon 0, with the exponential as its series.

@@ -31,6 +31,19 @@ public class GenomeCommandTests
     }
 
     [Fact]
+    public async Task With_no_memory_to_speak_of_the_lists_page_to_the_same_result()
+    {
+        using var folder = new Folder();
+        folder.Write("g.maple", Reference + Old + New);
+        const string Line = "infer --json --msa g.maple --mutations";
+        (JsonNode roomy, JsonNode tight) =
+            ((await folder.Phylo(Line)).Json, (await folder.Phylo($"{Line} --memory 1 --scratch pages")).Json);
+        Assert.All(["logLikelihood", "newick", "mutations"], key => Assert.Equal($"{roomy[key]}", $"{tight[key]}"));
+        Assert.InRange(long.Parse($"{tight["usage"]!["ram"]!["reads"]}"), 100, long.MaxValue);
+        Assert.Empty(Directory.GetFiles(folder["pages"]));
+    }
+
+    [Fact]
     public async Task The_dense_engine_reads_the_same_file_and_mask_to_the_same_score()
     {
         using var folder = new Folder();

@@ -1,10 +1,12 @@
 using Phylo.Analyses.Checkpoints;
+using Phylo.Analyses.Diagnosis;
 using Phylo.Analyses.Search;
 using Phylo.Analyses.Support;
 using Phylo.Inference.Checkpoints;
 using Phylo.Inference.Genomes;
 using Phylo.Inference.Messages;
 using Phylo.Likelihood;
+using Phylo.Likelihood.Backends;
 using Phylo.Likelihood.Sparse;
 
 namespace Phylo.Analyses.Genomes;
@@ -12,8 +14,9 @@ namespace Phylo.Analyses.Genomes;
 /// <summary>A search, an inference, or the adding of samples to a tree, on the sparse engine.</summary>
 internal sealed class GenomeAnalysis : PreparedAnalysis
 {
-    // The lists of the links, with the garbage of a round, for each entry of a tip; and all else for each tip and site.
-    private const long BytesPerEntry = 200;
+    // For each entry of a tip: the inner lists, and the data with the garbage of a round. Then all else.
+    private const long ListBytesPerEntry = 100;
+    private const long OtherBytesPerEntry = 100;
     private const long BytesPerTip = 1500;
     private const long BytesPerSite = 60;
 
@@ -25,6 +28,7 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
     private readonly string hash;
     private readonly bool[]? isAdded;
     private readonly bool describes;
+    private readonly Action<IMessage> diagnose;
 
     private GenomeAnalysis(V1.SearchRequest request, GenomeInput input, DataLoader loader, bool infers, bool adds)
     {
@@ -35,6 +39,8 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         RootedTree? given = request.Tree is null ? null : TreeReader.ReadPartial(
             loader.Text(request.Tree, "tree", request.Data.Encoding, Warnings.Add), taxa, input.Headers, Warnings.Add);
         problem = new(input.Genomes, GenomeModel.Parse(request.Data.Model), given, root.Outgroup);
+        diagnose = Diagnoser.ForGenomes(input.Genomes);
+        Warnings.AddRange(problem.Model.Matrix.Caveat is { } caveat ? [caveat] : []);
         settings = new()
         {
             Strategy = request.Strategy == 0 ? V1.Strategy.Standard : request.Strategy,
@@ -47,18 +53,27 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
         Fingerprint = Fingerprints.Of($"genomes {hash} {adds} {problem.Model} {(int)settings.Strategy} {settings.Seed} "
             + (given is null ? "" : NewickWriter.Write(given, taxa))
             + (problem.Model.Unrestricted is null ? "" : $" root {problem.SampleOf[0]}"));
-        Warnings.AddRange(engine.Memory?.Resolve(Bytes) < Bytes
-            ? [$"The sparse engine does not page. It may take up to {Sizes.Format(Bytes)}, whatever --memory says."]
-            : []);
     }
 
     public override string Fingerprint { get; }
 
-    public override Demand Demand =>
-        new(1 + (problem.Tips.Length / 1000), Bytes, Bytes, 1e3 * Bytes, IsResumable: true);
+    public override Demand Demand
+    {
+        get
+        {
+            long wanted = Math.Min(ListBytes, engine.Memory?.Resolve(ListBytes) ?? long.MaxValue);
+            return new(
+                1 + (problem.Tips.Length / 1000), OtherBytes + Math.Min(wanted, ListBytes / 100), OtherBytes + wanted,
+                1e3 * (ListBytes + OtherBytes), IsResumable: true);
+        }
+    }
 
-    private long Bytes => (BytesPerEntry * problem.Tips.Sum(list => (long)list.Length))
-        + (BytesPerTip * problem.Tips.Length) + (BytesPerSite * problem.Reference.Length);
+    private long Entries => problem.Tips.Sum(list => (long)list.Length);
+
+    private long ListBytes => ListBytesPerEntry * Entries;
+
+    private long OtherBytes => (OtherBytesPerEntry * Entries) + (BytesPerTip * problem.Tips.Length)
+        + (BytesPerSite * problem.Reference.Length);
 
     /// <summary>Null if the request is for the dense engine.</summary>
     public static GenomeAnalysis? For(V1.SearchRequest request, DataLoader loader, bool infers, bool adds = false)
@@ -83,18 +98,20 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
             CancellationToken = context.Cancel,
         };
         var log = new CheckpointLog(context.Checkpoints, context.Resume, 1);
+        using var room = new ListRoom(Limit(context.Grant), context.Scratch);
         try
         {
-            (SparseEngine found, GenomeModel model) =
-                new GenomeSearch(problem, settings.Strategy, settings.Seed, options) { IsLocal = isAdded is not null }
-                    .Run(log, step => clock.Report(step, SoFar));
-            V1.SearchResult result = Describe(found, model, options);
-            result.Usage = new()
+            var search = new GenomeSearch(problem, settings.Strategy, settings.Seed, options, room)
             {
-                Seconds = Math.Round(clock.Seconds, 4),
-                Threads = (uint)options.MaxDegreeOfParallelism,
-                BackendNote = "differences from a consensus, to first order",
+                IsLocal = isAdded is not null,
             };
+            (SparseEngine found, GenomeModel model) = search.Run(log, step => clock.Report(step, SoFar));
+            V1.SearchResult result = Describe(found, model, options);
+            diagnose(result);
+            result.Usage = Engines.Usage(
+                new("sparse", "differences from a consensus, to first order", options.MaxDegreeOfParallelism, ListBytes,
+                    room.Limit, BackendCounts.Zero with { Ram = room.Counts }),
+                clock.Seconds);
             return result;
         }
         catch (OperationCanceledException)
@@ -103,6 +120,11 @@ internal sealed class GenomeAnalysis : PreparedAnalysis
             throw;
         }
     }
+
+    // The lists' size is only an estimate, so a server's grant binds them only where it is less than was wanted.
+    private long Limit(Grant? grant) => Math.Min(
+        engine.Memory?.Resolve(ListBytes) ?? Machine.MemoryBytes,
+        grant?.MemoryBytes < Demand.WantedBytes ? Math.Max(0, grant.Value.MemoryBytes - OtherBytes) : long.MaxValue);
 
     private V1.ScoredTree SoFar(Fit fit) => new()
     {

@@ -82,7 +82,12 @@ internal sealed class GenomeTree
     /// <summary>The mutations on each branch that has any, and the tree with them as NEXUS.</summary>
     public V1.MutationTree Mutations(SparseEngine engine)
     {
-        Entry[][] sequences = engine.Sequences();
+        var sequences = new Entry[engine.Tree.Nodes][];
+        foreach ((int link, Entry[] above, Entry[] below) in engine.Sequences())
+        {
+            (sequences[Tree.NodeOf(engine.Tree.Back(link))], sequences[Tree.NodeOf(link)]) = (above, below);
+        }
+
         string[] names = PlacementTable.Names(shown, taxa);
 
         // A root that was put on a branch has the sequence of its last child, the ingroup.

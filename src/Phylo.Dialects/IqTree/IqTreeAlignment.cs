@@ -13,14 +13,10 @@ internal sealed class IqTreeAlignment
     public IqTreeAlignment(Input input)
     {
         (this.input, parts, constant) = (input, [.. input.Data.Partitions.Select(each => each.Patterns)], input.Sites);
-        foreach (SitePatterns patterns in parts)
+        foreach (SiteTally tally in parts.Select(SiteTally.Of))
         {
-            (ulong[] common, bool[] tells) = (patterns.ConstantStates(), patterns.AreInformative());
-            for (int pattern = 0; pattern < patterns.Count; pattern++)
-            {
-                constant -= common[pattern] == 0 ? patterns.Weights[pattern] : 0;
-                informative += tells[pattern] ? patterns.Weights[pattern] : 0;
-            }
+            constant -= tally.Sites - tally.Constant;
+            informative += tally.Informative;
         }
     }
 

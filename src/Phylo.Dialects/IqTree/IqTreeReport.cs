@@ -91,12 +91,11 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
     {
         if (model.Mixture is { } mixture)
         {
-            var process = new SiteProcess(model);
+            double[] weights = model.ClassWeights();
             yield return $"{"No",4}  {"Component",-14} {"Rate",6}  {"Weight",6}";
             foreach ((int m, Model own) in mixture.Classes(model).Index())
             {
-                double weight = process.Weights.Where((_, c) => process.ClassOf(c) == m).Sum() / (1 - model.Invariant);
-                yield return $"{m + 1,4}  {own.Family.Name,-14} {mixture.Rates[m]:F4}  {weight:F4}"
+                yield return $"{m + 1,4}  {own.Family.Name,-14} {mixture.Rates[m]:F4}  {weights[m]:F4}"
                     + (m == mixture.Count - 1 ? "\n" : "");
             }
         }

@@ -13,7 +13,9 @@ namespace Phylo.Inference.Genomes;
 /// <param name="strategy">How many rounds have heat.</param>
 /// <param name="seed">That of the heat.</param>
 /// <param name="options">The threads, and what cancels them.</param>
-internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, ulong seed, ParallelOptions options)
+/// <param name="room">For the lists. It changes no result.</param>
+internal sealed class GenomeSearch(
+    GenomeProblem problem, V1.Strategy strategy, ulong seed, ParallelOptions options, ListRoom room)
 {
     private const int FirstBatch = 64;
     private const int MostColdRounds = 12;
@@ -39,7 +41,10 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
             Func<Fit>? better = reached.Best?.Tree == reached.Tree ? () => reached.Best : null;
             progress?.Invoke(placed < problem.Tips.Length
                 ? new("place samples", 1, Placed(state.Tree), double.NaN, null) { Total = problem.Tips.Length }
-                : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, better));
+                : new Progress("rearrange", 1, state.Round, state.Best!.LogLikelihood, better)
+                {
+                    Total = state.IsDone ? state.Round : Math.Max(state.HotRounds + 1, state.Round) + 1,
+                });
         }
 
         return (Untied(state.Best!.Tree, state.Model), state.Model);
@@ -89,7 +94,7 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
     }
 
     private SparseEngine Open(Tree tree, GenomeModel model) =>
-        new(tree.Clone(), problem.Tips, model.On(problem.Reference));
+        new(tree.Clone(), problem.Tips, model.On(problem.Reference), room);
 
     private State Settled(Tree tree, GenomeModel model)
     {
@@ -138,7 +143,10 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         (int round, int hot) = (state.Round, state.HotRounds);
         bool isHot = round > 0 && round <= hot;
         SparseEngine engine = Open(state.Tree, state.Model);
-        double before = isHot ? 0 : engine.LogLikelihood();
+        double before = isHot && round > 1 ? 0 : engine.LogLikelihood();
+
+        // The first round's score was under another model.
+        Fit? best = round == 1 ? state.Best! with { LogLikelihood = before } : state.Best;
         (SparseSpr spr, Rng rng, int[] links) = (new(engine, options), Rng.Stream(seed, round), Movable(engine.Tree));
         for (int pass = 0; pass < (isHot ? HotPasses : ColdPasses) && links.Length > 0; pass++)
         {
@@ -155,13 +163,11 @@ internal sealed class GenomeSearch(GenomeProblem problem, V1.Strategy strategy, 
         };
         double enough = strategy == V1.Strategy.Fast ? 1e-3 * problem.Tips.Length : 1e-5 * problem.Tips.Length;
         bool isSettled = now.LogLikelihood - before < Tolerance + enough && (round > 0 || !state.Model.HasSiteRates);
-
-        // The first round's score is under another model, so it does not compare with the others.
         return next with
         {
             Tree = engine.Tree,
             Round = round + 1,
-            Best = round > 1 && state.Best?.LogLikelihood >= now.LogLikelihood ? state.Best : now,
+            Best = best?.LogLikelihood >= now.LogLikelihood ? best : now,
             IsDone = !isHot && round >= next.HotRounds && (isSettled || round >= hot + MostColdRounds),
         };
     }

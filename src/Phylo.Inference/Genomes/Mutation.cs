@@ -26,12 +26,8 @@ internal readonly record struct Mutation(int Site, int From, int To)
     }
 
     /// <summary>The most probable ones of a whole tree.</summary>
-    public static IEnumerable<Mutation> On(SparseEngine engine)
-    {
-        Entry[][] sequences = engine.Sequences();
-        return engine.Tree.Preorder().SelectMany(link =>
-            Between(sequences[Tree.NodeOf(engine.Tree.Back(link))], sequences[Tree.NodeOf(link)], engine.Model));
-    }
+    public static IEnumerable<Mutation> On(SparseEngine engine) =>
+        engine.Sequences().SelectMany(branch => Between(branch.Above, branch.Below, engine.Model));
 
     public override string ToString() => $"{"ACGT"[From]}{Site + 1}{"ACGT"[To]}";
 }

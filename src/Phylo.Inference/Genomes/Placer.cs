@@ -33,7 +33,7 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
     private const int MostInfluenced = 200;
 
     private readonly Tree tree = engine.Tree;
-    private readonly Entry[][] lists = engine.Lists;
+    private readonly GenomeLists lists = engine.Lists;
     private readonly ListMerger merger = new(engine.Model);
     private readonly BranchCurve curve = new(engine.Model);
 

@@ -20,15 +20,11 @@ internal sealed class SparseEngine
     /// <param name="tree">It is changed in place.</param>
     /// <param name="taxa">Each taxon's list.</param>
     /// <param name="model">The model.</param>
-    public SparseEngine(Tree tree, Entry[][] taxa, SparseModel model)
+    /// <param name="room">For its lists. An earlier engine in the same room must not be used again.</param>
+    public SparseEngine(Tree tree, Entry[][] taxa, SparseModel model, ListRoom room)
     {
         (Tree, Model, merger, curve) = (tree, model, new(model), new(model));
-        Lists = new Entry[tree.Links][];
-        for (int taxon = 0; taxon < taxa.Length; taxon++)
-        {
-            Lists[Tree.FirstLink(taxon)] = taxa[taxon];
-        }
-
+        Lists = new(tree, taxa, room);
         int[] lower = tree.Preorder(), inner = Array.FindAll(lower, link => !tree.IsTip(link));
         if (!model.IsReversible)
         {
@@ -52,8 +48,7 @@ internal sealed class SparseEngine
 
     public SparseModel Model { get; }
 
-    /// <summary>By link. Equal lists are often one array.</summary>
-    public Entry[][] Lists { get; }
+    public GenomeLists Lists { get; }
 
     /// <summary>Whether a link's subtree holds the root. Under a reversible model none does.</summary>
     public bool HasRoot(int link) => hasRoot is not null && hasRoot[link];
@@ -127,20 +122,26 @@ internal sealed class SparseEngine
     }
 
     /// <summary>
-    /// For each node, the bases that are most probable given those chosen for its neighbour towards taxon 0.
+    /// For each branch in preorder, its lower link and the most probable bases at its ends. Those of a node are chosen
+    /// given those of its neighbour towards taxon 0. An unchanged sequence is the same array.
     /// </summary>
-    public Entry[][] Sequences()
+    public IEnumerable<(int Link, Entry[] Above, Entry[] Below)> Sequences()
     {
-        var sequences = new Entry[Tree.Nodes][];
-        sequences[0] = [.. merger.MostProbable(Lists[0], 0, Lists[Tree.Back(0)], Tree.Length(0))];
-        foreach (int link in Tree.Preorder())
+        var pending = new Stack<(int Link, Entry[] Above)>();
+        pending.Push((Tree.Back(0), [.. merger.MostProbable(Lists[0], 0, Lists[Tree.Back(0)], Tree.Length(0))]));
+        while (pending.TryPop(out (int Link, Entry[] Above) next))
         {
-            Entry[] above = sequences[Tree.NodeOf(Tree.Back(link))];
+            (int link, Entry[] above) = next;
             ReadOnlySpan<Entry> own = merger.MostProbable(above, Tree.Length(link), Lists[link], 0);
-            sequences[Tree.NodeOf(link)] = Entry.AreAlike(own, above, 0) ? above : [.. own];
-        }
+            Entry[] below = Entry.AreAlike(own, above, 0) ? above : [.. own];
+            if (!Tree.IsTip(link))
+            {
+                pending.Push((Tree.Right(link), below));
+                pending.Push((Tree.Left(link), below));
+            }
 
-        return sequences;
+            yield return (link, above, below);
+        }
     }
 
     private void SetLength(int link, double length)
@@ -174,7 +175,7 @@ internal sealed class SparseEngine
         (left, right) = HasRoot(right) ? (right, left) : (left, right);
         ReadOnlySpan<Entry> list =
             merger.Merge(Lists[left], Tree.Length(left), Lists[right], Tree.Length(right), HasRoot(left));
-        if (Lists[link] is { } old && Entry.AreAlike(list, old, Drift))
+        if (Lists.Has(link) && Entry.AreAlike(list, Lists[link], Drift))
         {
             return false;
         }

@@ -25,6 +25,48 @@ class StartKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     START_KIND_PARSIMONY: _ClassVar[StartKind]
     START_KIND_RANDOM: _ClassVar[StartKind]
 
+class FigureFormat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FIGURE_FORMAT_UNSPECIFIED: _ClassVar[FigureFormat]
+    FIGURE_FORMAT_SVG: _ClassVar[FigureFormat]
+    FIGURE_FORMAT_PDF: _ClassVar[FigureFormat]
+    FIGURE_FORMAT_PNG: _ClassVar[FigureFormat]
+
+class FigureLayout(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FIGURE_LAYOUT_UNSPECIFIED: _ClassVar[FigureLayout]
+    FIGURE_LAYOUT_RECTANGULAR: _ClassVar[FigureLayout]
+    FIGURE_LAYOUT_CIRCULAR: _ClassVar[FigureLayout]
+    FIGURE_LAYOUT_UNROOTED: _ClassVar[FigureLayout]
+
+class Ladderize(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    LADDERIZE_UNSPECIFIED: _ClassVar[Ladderize]
+    LADDERIZE_UP: _ClassVar[Ladderize]
+    LADDERIZE_DOWN: _ClassVar[Ladderize]
+    LADDERIZE_OFF: _ClassVar[Ladderize]
+
+class SupportStyle(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SUPPORT_STYLE_UNSPECIFIED: _ClassVar[SupportStyle]
+    SUPPORT_STYLE_NUMBERS: _ClassVar[SupportStyle]
+    SUPPORT_STYLE_DOTS: _ClassVar[SupportStyle]
+    SUPPORT_STYLE_NONE: _ClassVar[SupportStyle]
+
+class Italics(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ITALICS_UNSPECIFIED: _ClassVar[Italics]
+    ITALICS_SPECIES: _ClassVar[Italics]
+    ITALICS_ALL: _ClassVar[Italics]
+    ITALICS_NONE: _ClassVar[Italics]
+
+class Paper(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    PAPER_UNSPECIFIED: _ClassVar[Paper]
+    PAPER_A4: _ClassVar[Paper]
+    PAPER_A3: _ClassVar[Paper]
+    PAPER_LETTER: _ClassVar[Paper]
+
 class EngineKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     ENGINE_KIND_UNSPECIFIED: _ClassVar[EngineKind]
@@ -105,6 +147,14 @@ class JobState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     JOB_STATE_FAILED: _ClassVar[JobState]
     JOB_STATE_CANCELLED: _ClassVar[JobState]
 
+class FindingKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FINDING_KIND_UNSPECIFIED: _ClassVar[FindingKind]
+    FINDING_KIND_LONG_BRANCH: _ClassVar[FindingKind]
+    FINDING_KIND_MOSTLY_MISSING: _ClassVar[FindingKind]
+    FINDING_KIND_ROGUE_TAXON: _ClassVar[FindingKind]
+    FINDING_KIND_COMPOSITION: _ClassVar[FindingKind]
+
 class Metric(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     METRIC_UNSPECIFIED: _ClassVar[Metric]
@@ -136,6 +186,30 @@ STRATEGY_STEPWISE: Strategy
 START_KIND_UNSPECIFIED: StartKind
 START_KIND_PARSIMONY: StartKind
 START_KIND_RANDOM: StartKind
+FIGURE_FORMAT_UNSPECIFIED: FigureFormat
+FIGURE_FORMAT_SVG: FigureFormat
+FIGURE_FORMAT_PDF: FigureFormat
+FIGURE_FORMAT_PNG: FigureFormat
+FIGURE_LAYOUT_UNSPECIFIED: FigureLayout
+FIGURE_LAYOUT_RECTANGULAR: FigureLayout
+FIGURE_LAYOUT_CIRCULAR: FigureLayout
+FIGURE_LAYOUT_UNROOTED: FigureLayout
+LADDERIZE_UNSPECIFIED: Ladderize
+LADDERIZE_UP: Ladderize
+LADDERIZE_DOWN: Ladderize
+LADDERIZE_OFF: Ladderize
+SUPPORT_STYLE_UNSPECIFIED: SupportStyle
+SUPPORT_STYLE_NUMBERS: SupportStyle
+SUPPORT_STYLE_DOTS: SupportStyle
+SUPPORT_STYLE_NONE: SupportStyle
+ITALICS_UNSPECIFIED: Italics
+ITALICS_SPECIES: Italics
+ITALICS_ALL: Italics
+ITALICS_NONE: Italics
+PAPER_UNSPECIFIED: Paper
+PAPER_A4: Paper
+PAPER_A3: Paper
+PAPER_LETTER: Paper
 ENGINE_KIND_UNSPECIFIED: EngineKind
 ENGINE_KIND_DENSE: EngineKind
 ENGINE_KIND_SPARSE: EngineKind
@@ -183,6 +257,11 @@ JOB_STATE_RUNNING: JobState
 JOB_STATE_SUCCEEDED: JobState
 JOB_STATE_FAILED: JobState
 JOB_STATE_CANCELLED: JobState
+FINDING_KIND_UNSPECIFIED: FindingKind
+FINDING_KIND_LONG_BRANCH: FindingKind
+FINDING_KIND_MOSTLY_MISSING: FindingKind
+FINDING_KIND_ROGUE_TAXON: FindingKind
+FINDING_KIND_COMPOSITION: FindingKind
 METRIC_UNSPECIFIED: Metric
 METRIC_FELSENSTEIN: Metric
 METRIC_TRANSFER: Metric
@@ -199,26 +278,34 @@ CONSENSUS_RULE_MAJORITY: ConsensusRule
 CONSENSUS_RULE_EXTENDED: ConsensusRule
 
 class Alignment(_message.Message):
-    __slots__ = ("id", "name", "size_bytes", "owner", "create_time")
+    __slots__ = ("id", "name", "size_bytes", "owner", "create_time", "temporary", "jobs", "expire_time")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    TEMPORARY_FIELD_NUMBER: _ClassVar[int]
+    JOBS_FIELD_NUMBER: _ClassVar[int]
+    EXPIRE_TIME_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     size_bytes: int
     owner: str
     create_time: _timestamp_pb2.Timestamp
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., size_bytes: _Optional[int] = ..., owner: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    temporary: bool
+    jobs: int
+    expire_time: _timestamp_pb2.Timestamp
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., size_bytes: _Optional[int] = ..., owner: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., temporary: _Optional[bool] = ..., jobs: _Optional[int] = ..., expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class UploadAlignmentRequest(_message.Message):
-    __slots__ = ("name", "chunk")
+    __slots__ = ("name", "chunk", "temporary")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CHUNK_FIELD_NUMBER: _ClassVar[int]
+    TEMPORARY_FIELD_NUMBER: _ClassVar[int]
     name: str
     chunk: bytes
-    def __init__(self, name: _Optional[str] = ..., chunk: _Optional[bytes] = ...) -> None: ...
+    temporary: bool
+    def __init__(self, name: _Optional[str] = ..., chunk: _Optional[bytes] = ..., temporary: _Optional[bool] = ...) -> None: ...
 
 class GetAlignmentRequest(_message.Message):
     __slots__ = ("id",)
@@ -253,6 +340,30 @@ class DeleteAlignmentRequest(_message.Message):
 class DeleteAlignmentResponse(_message.Message):
     __slots__ = ()
     def __init__(self) -> None: ...
+
+class KeepAlignmentRequest(_message.Message):
+    __slots__ = ("id", "temporary")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TEMPORARY_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    temporary: bool
+    def __init__(self, id: _Optional[str] = ..., temporary: _Optional[bool] = ...) -> None: ...
+
+class PruneAlignmentsRequest(_message.Message):
+    __slots__ = ("unused_days", "all_users", "dry_run")
+    UNUSED_DAYS_FIELD_NUMBER: _ClassVar[int]
+    ALL_USERS_FIELD_NUMBER: _ClassVar[int]
+    DRY_RUN_FIELD_NUMBER: _ClassVar[int]
+    unused_days: float
+    all_users: bool
+    dry_run: bool
+    def __init__(self, unused_days: _Optional[float] = ..., all_users: _Optional[bool] = ..., dry_run: _Optional[bool] = ...) -> None: ...
+
+class PruneAlignmentsResponse(_message.Message):
+    __slots__ = ("alignments",)
+    ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    alignments: _containers.RepeatedCompositeFieldContainer[Alignment]
+    def __init__(self, alignments: _Optional[_Iterable[_Union[Alignment, _Mapping]]] = ...) -> None: ...
 
 class EvaluateRequest(_message.Message):
     __slots__ = ("data", "tree", "engine", "per_site")
@@ -317,7 +428,7 @@ class OptimizeRequest(_message.Message):
     def __init__(self, data: _Optional[_Union[Data, _Mapping]] = ..., tree: _Optional[_Union[InputFile, _Mapping]] = ..., engine: _Optional[_Union[Engine, _Mapping]] = ..., branches: _Optional[_Union[Branches, str]] = ..., support: _Optional[_Union[SupportOptions, _Mapping]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., seed: _Optional[int] = ..., collapse: _Optional[float] = ..., keep_lengths: _Optional[bool] = ...) -> None: ...
 
 class OptimizeResponse(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage", "choices", "support", "scheme", "pmsf", "partition_trees")
+    __slots__ = ("log_likelihood", "newick", "model", "warnings", "provenance", "usage", "choices", "support", "scheme", "pmsf", "partition_trees", "diagnostics")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -329,6 +440,7 @@ class OptimizeResponse(_message.Message):
     SCHEME_FIELD_NUMBER: _ClassVar[int]
     PMSF_FIELD_NUMBER: _ClassVar[int]
     PARTITION_TREES_FIELD_NUMBER: _ClassVar[int]
+    DIAGNOSTICS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -340,7 +452,8 @@ class OptimizeResponse(_message.Message):
     scheme: _containers.RepeatedCompositeFieldContainer[Subset]
     pmsf: MixtureFit
     partition_trees: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ...) -> None: ...
+    diagnostics: Diagnostics
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ..., diagnostics: _Optional[_Union[Diagnostics, _Mapping]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
     __slots__ = ("data", "tree", "engine", "branches", "strategy", "seed", "starts", "start_kind", "raxml2", "stepwise", "support", "rooting", "constraint", "collapse", "engine_kind", "mutations")
@@ -517,7 +630,7 @@ class SearchResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., result: _Optional[_Union[SearchResult, _Mapping]] = ..., warning: _Optional[str] = ...) -> None: ...
 
 class SearchResult(_message.Message):
-    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods", "scheme", "pmsf", "partition_trees", "mutations", "placements")
+    __slots__ = ("log_likelihood", "newick", "model", "starts", "warnings", "provenance", "usage", "strategy", "distances", "consensus_newick", "insertions_tried", "insertions_skipped", "patterns", "choices", "support", "methods", "scheme", "pmsf", "partition_trees", "mutations", "placements", "diagnostics")
     LOG_LIKELIHOOD_FIELD_NUMBER: _ClassVar[int]
     NEWICK_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -539,6 +652,7 @@ class SearchResult(_message.Message):
     PARTITION_TREES_FIELD_NUMBER: _ClassVar[int]
     MUTATIONS_FIELD_NUMBER: _ClassVar[int]
     PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
+    DIAGNOSTICS_FIELD_NUMBER: _ClassVar[int]
     log_likelihood: float
     newick: str
     model: str
@@ -560,7 +674,8 @@ class SearchResult(_message.Message):
     partition_trees: _containers.RepeatedScalarFieldContainer[str]
     mutations: MutationTree
     placements: _containers.RepeatedCompositeFieldContainer[SamplePlacement]
-    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ..., mutations: _Optional[_Union[MutationTree, _Mapping]] = ..., placements: _Optional[_Iterable[_Union[SamplePlacement, _Mapping]]] = ...) -> None: ...
+    diagnostics: Diagnostics
+    def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., starts: _Optional[_Iterable[_Union[ScoredTree, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., usage: _Optional[_Union[Usage, _Mapping]] = ..., strategy: _Optional[_Union[Strategy, str]] = ..., distances: _Optional[_Union[TreeDistances, _Mapping]] = ..., consensus_newick: _Optional[str] = ..., insertions_tried: _Optional[int] = ..., insertions_skipped: _Optional[int] = ..., patterns: _Optional[int] = ..., choices: _Optional[_Iterable[_Union[ModelChoice, _Mapping]]] = ..., support: _Optional[_Union[Support, _Mapping]] = ..., methods: _Optional[str] = ..., scheme: _Optional[_Iterable[_Union[Subset, _Mapping]]] = ..., pmsf: _Optional[_Union[MixtureFit, _Mapping]] = ..., partition_trees: _Optional[_Iterable[str]] = ..., mutations: _Optional[_Union[MutationTree, _Mapping]] = ..., placements: _Optional[_Iterable[_Union[SamplePlacement, _Mapping]]] = ..., diagnostics: _Optional[_Union[Diagnostics, _Mapping]] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("data", "tree", "engine")
@@ -639,7 +754,7 @@ class SimulateResponse(_message.Message):
     def __init__(self, fasta: _Optional[bytes] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class AnalysisRequest(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates", "genes", "concordance", "add")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "infer", "models", "support", "compare", "ancestors", "rates", "genes", "concordance", "add", "draw")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -656,6 +771,7 @@ class AnalysisRequest(_message.Message):
     GENES_FIELD_NUMBER: _ClassVar[int]
     CONCORDANCE_FIELD_NUMBER: _ClassVar[int]
     ADD_FIELD_NUMBER: _ClassVar[int]
+    DRAW_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateRequest
     optimize: OptimizeRequest
     search: SearchRequest
@@ -672,10 +788,11 @@ class AnalysisRequest(_message.Message):
     genes: GenesRequest
     concordance: ConcordanceRequest
     add: AddRequest
-    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ..., genes: _Optional[_Union[GenesRequest, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceRequest, _Mapping]] = ..., add: _Optional[_Union[AddRequest, _Mapping]] = ...) -> None: ...
+    draw: DrawRequest
+    def __init__(self, evaluate: _Optional[_Union[EvaluateRequest, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeRequest, _Mapping]] = ..., search: _Optional[_Union[SearchRequest, _Mapping]] = ..., check: _Optional[_Union[CheckRequest, _Mapping]] = ..., simulate: _Optional[_Union[SimulateRequest, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusRequest, _Mapping]] = ..., distances: _Optional[_Union[DistancesRequest, _Mapping]] = ..., infer: _Optional[_Union[InferRequest, _Mapping]] = ..., models: _Optional[_Union[ChooseModelRequest, _Mapping]] = ..., support: _Optional[_Union[MapSupportRequest, _Mapping]] = ..., compare: _Optional[_Union[CompareRequest, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsRequest, _Mapping]] = ..., rates: _Optional[_Union[RatesRequest, _Mapping]] = ..., genes: _Optional[_Union[GenesRequest, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceRequest, _Mapping]] = ..., add: _Optional[_Union[AddRequest, _Mapping]] = ..., draw: _Optional[_Union[DrawRequest, _Mapping]] = ...) -> None: ...
 
 class AnalysisResult(_message.Message):
-    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates", "genes", "concordance")
+    __slots__ = ("evaluate", "optimize", "search", "check", "simulate", "consensus", "distances", "models", "support", "compare", "ancestors", "rates", "genes", "concordance", "draw")
     EVALUATE_FIELD_NUMBER: _ClassVar[int]
     OPTIMIZE_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -690,6 +807,7 @@ class AnalysisResult(_message.Message):
     RATES_FIELD_NUMBER: _ClassVar[int]
     GENES_FIELD_NUMBER: _ClassVar[int]
     CONCORDANCE_FIELD_NUMBER: _ClassVar[int]
+    DRAW_FIELD_NUMBER: _ClassVar[int]
     evaluate: EvaluateResponse
     optimize: OptimizeResponse
     search: SearchResult
@@ -704,7 +822,8 @@ class AnalysisResult(_message.Message):
     rates: RatesResponse
     genes: GenesResult
     concordance: ConcordanceResponse
-    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ..., models: _Optional[_Union[ChooseModelResponse, _Mapping]] = ..., support: _Optional[_Union[MapSupportResponse, _Mapping]] = ..., compare: _Optional[_Union[CompareResponse, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsResponse, _Mapping]] = ..., rates: _Optional[_Union[RatesResponse, _Mapping]] = ..., genes: _Optional[_Union[GenesResult, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceResponse, _Mapping]] = ...) -> None: ...
+    draw: DrawResponse
+    def __init__(self, evaluate: _Optional[_Union[EvaluateResponse, _Mapping]] = ..., optimize: _Optional[_Union[OptimizeResponse, _Mapping]] = ..., search: _Optional[_Union[SearchResult, _Mapping]] = ..., check: _Optional[_Union[CheckResponse, _Mapping]] = ..., simulate: _Optional[_Union[SimulateResponse, _Mapping]] = ..., consensus: _Optional[_Union[ConsensusResponse, _Mapping]] = ..., distances: _Optional[_Union[DistancesResponse, _Mapping]] = ..., models: _Optional[_Union[ChooseModelResponse, _Mapping]] = ..., support: _Optional[_Union[MapSupportResponse, _Mapping]] = ..., compare: _Optional[_Union[CompareResponse, _Mapping]] = ..., ancestors: _Optional[_Union[AncestorsResponse, _Mapping]] = ..., rates: _Optional[_Union[RatesResponse, _Mapping]] = ..., genes: _Optional[_Union[GenesResult, _Mapping]] = ..., concordance: _Optional[_Union[ConcordanceResponse, _Mapping]] = ..., draw: _Optional[_Union[DrawResponse, _Mapping]] = ...) -> None: ...
 
 class CompareRequest(_message.Message):
     __slots__ = ("data", "tree", "engine", "branches", "as_given", "replicates", "seed")
@@ -828,13 +947,103 @@ class Factors(_message.Message):
     decisive: float
     def __init__(self, concordant: _Optional[float] = ..., discordant1: _Optional[float] = ..., discordant2: _Optional[float] = ..., concordant_count: _Optional[float] = ..., discordant1_count: _Optional[float] = ..., discordant2_count: _Optional[float] = ..., decisive: _Optional[float] = ...) -> None: ...
 
+class DrawRequest(_message.Message):
+    __slots__ = ("tree", "format", "layout", "rooting", "keep_root", "ladderize", "cladogram", "align", "support", "min_support", "support_name", "unit", "italics", "metadata", "taxon_column", "names", "color", "strips", "collapse_by", "collapse_clades", "max_tips", "width", "height", "page", "font_size", "dpi", "tree_number", "encoding", "max_branch", "no_names", "title")
+    TREE_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    ROOTING_FIELD_NUMBER: _ClassVar[int]
+    KEEP_ROOT_FIELD_NUMBER: _ClassVar[int]
+    LADDERIZE_FIELD_NUMBER: _ClassVar[int]
+    CLADOGRAM_FIELD_NUMBER: _ClassVar[int]
+    ALIGN_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    MIN_SUPPORT_FIELD_NUMBER: _ClassVar[int]
+    SUPPORT_NAME_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    ITALICS_FIELD_NUMBER: _ClassVar[int]
+    METADATA_FIELD_NUMBER: _ClassVar[int]
+    TAXON_COLUMN_FIELD_NUMBER: _ClassVar[int]
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    COLOR_FIELD_NUMBER: _ClassVar[int]
+    STRIPS_FIELD_NUMBER: _ClassVar[int]
+    COLLAPSE_BY_FIELD_NUMBER: _ClassVar[int]
+    COLLAPSE_CLADES_FIELD_NUMBER: _ClassVar[int]
+    MAX_TIPS_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    PAGE_FIELD_NUMBER: _ClassVar[int]
+    FONT_SIZE_FIELD_NUMBER: _ClassVar[int]
+    DPI_FIELD_NUMBER: _ClassVar[int]
+    TREE_NUMBER_FIELD_NUMBER: _ClassVar[int]
+    ENCODING_FIELD_NUMBER: _ClassVar[int]
+    MAX_BRANCH_FIELD_NUMBER: _ClassVar[int]
+    NO_NAMES_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    tree: InputFile
+    format: FigureFormat
+    layout: FigureLayout
+    rooting: Rooting
+    keep_root: bool
+    ladderize: Ladderize
+    cladogram: bool
+    align: bool
+    support: SupportStyle
+    min_support: str
+    support_name: str
+    unit: str
+    italics: Italics
+    metadata: InputFile
+    taxon_column: str
+    names: str
+    color: str
+    strips: _containers.RepeatedScalarFieldContainer[str]
+    collapse_by: str
+    collapse_clades: _containers.RepeatedScalarFieldContainer[str]
+    max_tips: int
+    width: str
+    height: str
+    page: Paper
+    font_size: float
+    dpi: int
+    tree_number: int
+    encoding: str
+    max_branch: float
+    no_names: bool
+    title: str
+    def __init__(self, tree: _Optional[_Union[InputFile, _Mapping]] = ..., format: _Optional[_Union[FigureFormat, str]] = ..., layout: _Optional[_Union[FigureLayout, str]] = ..., rooting: _Optional[_Union[Rooting, _Mapping]] = ..., keep_root: _Optional[bool] = ..., ladderize: _Optional[_Union[Ladderize, str]] = ..., cladogram: _Optional[bool] = ..., align: _Optional[bool] = ..., support: _Optional[_Union[SupportStyle, str]] = ..., min_support: _Optional[str] = ..., support_name: _Optional[str] = ..., unit: _Optional[str] = ..., italics: _Optional[_Union[Italics, str]] = ..., metadata: _Optional[_Union[InputFile, _Mapping]] = ..., taxon_column: _Optional[str] = ..., names: _Optional[str] = ..., color: _Optional[str] = ..., strips: _Optional[_Iterable[str]] = ..., collapse_by: _Optional[str] = ..., collapse_clades: _Optional[_Iterable[str]] = ..., max_tips: _Optional[int] = ..., width: _Optional[str] = ..., height: _Optional[str] = ..., page: _Optional[_Union[Paper, str]] = ..., font_size: _Optional[float] = ..., dpi: _Optional[int] = ..., tree_number: _Optional[int] = ..., encoding: _Optional[str] = ..., max_branch: _Optional[float] = ..., no_names: _Optional[bool] = ..., title: _Optional[str] = ...) -> None: ...
+
+class DrawResponse(_message.Message):
+    __slots__ = ("svg", "pdf", "png", "caption", "width_mm", "height_mm", "tips", "warnings", "provenance")
+    SVG_FIELD_NUMBER: _ClassVar[int]
+    PDF_FIELD_NUMBER: _ClassVar[int]
+    PNG_FIELD_NUMBER: _ClassVar[int]
+    CAPTION_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_MM_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_MM_FIELD_NUMBER: _ClassVar[int]
+    TIPS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
+    svg: str
+    pdf: bytes
+    png: bytes
+    caption: str
+    width_mm: float
+    height_mm: float
+    tips: int
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    provenance: Provenance
+    def __init__(self, svg: _Optional[str] = ..., pdf: _Optional[bytes] = ..., png: _Optional[bytes] = ..., caption: _Optional[str] = ..., width_mm: _Optional[float] = ..., height_mm: _Optional[float] = ..., tips: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
+
 class MutationTree(_message.Message):
-    __slots__ = ("nexus", "branches")
+    __slots__ = ("nexus", "branches", "site_rates")
     NEXUS_FIELD_NUMBER: _ClassVar[int]
     BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    SITE_RATES_FIELD_NUMBER: _ClassVar[int]
     nexus: str
     branches: _containers.RepeatedCompositeFieldContainer[BranchMutations]
-    def __init__(self, nexus: _Optional[str] = ..., branches: _Optional[_Iterable[_Union[BranchMutations, _Mapping]]] = ...) -> None: ...
+    site_rates: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, nexus: _Optional[str] = ..., branches: _Optional[_Iterable[_Union[BranchMutations, _Mapping]]] = ..., site_rates: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class BranchMutations(_message.Message):
     __slots__ = ("node", "parent", "mutations")
@@ -907,7 +1116,7 @@ class Worker(_message.Message):
     def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., threads: _Optional[int] = ..., units: _Optional[int] = ..., busy_seconds: _Optional[float] = ..., units_per_second: _Optional[float] = ..., busy: _Optional[bool] = ...) -> None: ...
 
 class Limits(_message.Message):
-    __slots__ = ("threads", "memory_bytes", "upload_bytes", "message_bytes", "taxa", "sites", "jobs_per_user", "storage_bytes_per_user")
+    __slots__ = ("threads", "memory_bytes", "upload_bytes", "message_bytes", "taxa", "sites", "jobs_per_user", "storage_bytes_per_user", "expire_days")
     THREADS_FIELD_NUMBER: _ClassVar[int]
     MEMORY_BYTES_FIELD_NUMBER: _ClassVar[int]
     UPLOAD_BYTES_FIELD_NUMBER: _ClassVar[int]
@@ -916,6 +1125,7 @@ class Limits(_message.Message):
     SITES_FIELD_NUMBER: _ClassVar[int]
     JOBS_PER_USER_FIELD_NUMBER: _ClassVar[int]
     STORAGE_BYTES_PER_USER_FIELD_NUMBER: _ClassVar[int]
+    EXPIRE_DAYS_FIELD_NUMBER: _ClassVar[int]
     threads: int
     memory_bytes: int
     upload_bytes: int
@@ -924,7 +1134,40 @@ class Limits(_message.Message):
     sites: int
     jobs_per_user: int
     storage_bytes_per_user: int
-    def __init__(self, threads: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., upload_bytes: _Optional[int] = ..., message_bytes: _Optional[int] = ..., taxa: _Optional[int] = ..., sites: _Optional[int] = ..., jobs_per_user: _Optional[int] = ..., storage_bytes_per_user: _Optional[int] = ...) -> None: ...
+    expire_days: float
+    def __init__(self, threads: _Optional[int] = ..., memory_bytes: _Optional[int] = ..., upload_bytes: _Optional[int] = ..., message_bytes: _Optional[int] = ..., taxa: _Optional[int] = ..., sites: _Optional[int] = ..., jobs_per_user: _Optional[int] = ..., storage_bytes_per_user: _Optional[int] = ..., expire_days: _Optional[float] = ...) -> None: ...
+
+class GetUsageRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class GetUsageResponse(_message.Message):
+    __slots__ = ("users",)
+    USERS_FIELD_NUMBER: _ClassVar[int]
+    users: _containers.RepeatedCompositeFieldContainer[UserUsage]
+    def __init__(self, users: _Optional[_Iterable[_Union[UserUsage, _Mapping]]] = ...) -> None: ...
+
+class UserUsage(_message.Message):
+    __slots__ = ("user", "jobs", "unfinished_jobs", "job_bytes", "job_seconds", "alignments", "alignment_bytes", "unused_alignment_bytes", "limit_bytes")
+    USER_FIELD_NUMBER: _ClassVar[int]
+    JOBS_FIELD_NUMBER: _ClassVar[int]
+    UNFINISHED_JOBS_FIELD_NUMBER: _ClassVar[int]
+    JOB_BYTES_FIELD_NUMBER: _ClassVar[int]
+    JOB_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    ALIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    ALIGNMENT_BYTES_FIELD_NUMBER: _ClassVar[int]
+    UNUSED_ALIGNMENT_BYTES_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_BYTES_FIELD_NUMBER: _ClassVar[int]
+    user: str
+    jobs: int
+    unfinished_jobs: int
+    job_bytes: int
+    job_seconds: float
+    alignments: int
+    alignment_bytes: int
+    unused_alignment_bytes: int
+    limit_bytes: int
+    def __init__(self, user: _Optional[str] = ..., jobs: _Optional[int] = ..., unfinished_jobs: _Optional[int] = ..., job_bytes: _Optional[int] = ..., job_seconds: _Optional[float] = ..., alignments: _Optional[int] = ..., alignment_bytes: _Optional[int] = ..., unused_alignment_bytes: _Optional[int] = ..., limit_bytes: _Optional[int] = ...) -> None: ...
 
 class InputFile(_message.Message):
     __slots__ = ("name", "content", "text", "alignment_id")
@@ -1345,7 +1588,7 @@ class ScoredTree(_message.Message):
     def __init__(self, log_likelihood: _Optional[float] = ..., newick: _Optional[str] = ..., model: _Optional[str] = ...) -> None: ...
 
 class Progress(_message.Message):
-    __slots__ = ("phase", "start", "round", "log_likelihood", "seconds", "better", "total")
+    __slots__ = ("phase", "start", "round", "log_likelihood", "seconds", "better", "total", "stage", "stages", "model", "seconds_left")
     PHASE_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     ROUND_FIELD_NUMBER: _ClassVar[int]
@@ -1353,6 +1596,10 @@ class Progress(_message.Message):
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     BETTER_FIELD_NUMBER: _ClassVar[int]
     TOTAL_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_LEFT_FIELD_NUMBER: _ClassVar[int]
     phase: str
     start: int
     round: int
@@ -1360,7 +1607,103 @@ class Progress(_message.Message):
     seconds: float
     better: ScoredTree
     total: int
-    def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ..., total: _Optional[int] = ...) -> None: ...
+    stage: int
+    stages: int
+    model: str
+    seconds_left: float
+    def __init__(self, phase: _Optional[str] = ..., start: _Optional[int] = ..., round: _Optional[int] = ..., log_likelihood: _Optional[float] = ..., seconds: _Optional[float] = ..., better: _Optional[_Union[ScoredTree, _Mapping]] = ..., total: _Optional[int] = ..., stage: _Optional[int] = ..., stages: _Optional[int] = ..., model: _Optional[str] = ..., seconds_left: _Optional[float] = ...) -> None: ...
+
+class Diagnostics(_message.Message):
+    __slots__ = ("partitions", "sequences", "composition_failures", "tree_length", "inner_length", "inner_branches", "near_zero_branches", "parameters", "aic", "aicc", "bic", "findings", "near_zero_length")
+    PARTITIONS_FIELD_NUMBER: _ClassVar[int]
+    SEQUENCES_FIELD_NUMBER: _ClassVar[int]
+    COMPOSITION_FAILURES_FIELD_NUMBER: _ClassVar[int]
+    TREE_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    INNER_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    INNER_BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    NEAR_ZERO_BRANCHES_FIELD_NUMBER: _ClassVar[int]
+    PARAMETERS_FIELD_NUMBER: _ClassVar[int]
+    AIC_FIELD_NUMBER: _ClassVar[int]
+    AICC_FIELD_NUMBER: _ClassVar[int]
+    BIC_FIELD_NUMBER: _ClassVar[int]
+    FINDINGS_FIELD_NUMBER: _ClassVar[int]
+    NEAR_ZERO_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    partitions: _containers.RepeatedCompositeFieldContainer[SiteSummary]
+    sequences: _containers.RepeatedCompositeFieldContainer[SequenceSummary]
+    composition_failures: int
+    tree_length: float
+    inner_length: float
+    inner_branches: int
+    near_zero_branches: int
+    parameters: int
+    aic: float
+    aicc: float
+    bic: float
+    findings: _containers.RepeatedCompositeFieldContainer[Finding]
+    near_zero_length: float
+    def __init__(self, partitions: _Optional[_Iterable[_Union[SiteSummary, _Mapping]]] = ..., sequences: _Optional[_Iterable[_Union[SequenceSummary, _Mapping]]] = ..., composition_failures: _Optional[int] = ..., tree_length: _Optional[float] = ..., inner_length: _Optional[float] = ..., inner_branches: _Optional[int] = ..., near_zero_branches: _Optional[int] = ..., parameters: _Optional[int] = ..., aic: _Optional[float] = ..., aicc: _Optional[float] = ..., bic: _Optional[float] = ..., findings: _Optional[_Iterable[_Union[Finding, _Mapping]]] = ..., near_zero_length: _Optional[float] = ...) -> None: ...
+
+class SiteSummary(_message.Message):
+    __slots__ = ("partition", "sites", "patterns", "constant", "informative", "missing")
+    PARTITION_FIELD_NUMBER: _ClassVar[int]
+    SITES_FIELD_NUMBER: _ClassVar[int]
+    PATTERNS_FIELD_NUMBER: _ClassVar[int]
+    CONSTANT_FIELD_NUMBER: _ClassVar[int]
+    INFORMATIVE_FIELD_NUMBER: _ClassVar[int]
+    MISSING_FIELD_NUMBER: _ClassVar[int]
+    partition: str
+    sites: int
+    patterns: int
+    constant: int
+    informative: int
+    missing: float
+    def __init__(self, partition: _Optional[str] = ..., sites: _Optional[int] = ..., patterns: _Optional[int] = ..., constant: _Optional[int] = ..., informative: _Optional[int] = ..., missing: _Optional[float] = ...) -> None: ...
+
+class SequenceSummary(_message.Message):
+    __slots__ = ("taxon", "missing", "composition_p")
+    TAXON_FIELD_NUMBER: _ClassVar[int]
+    MISSING_FIELD_NUMBER: _ClassVar[int]
+    COMPOSITION_P_FIELD_NUMBER: _ClassVar[int]
+    taxon: str
+    missing: float
+    composition_p: float
+    def __init__(self, taxon: _Optional[str] = ..., missing: _Optional[float] = ..., composition_p: _Optional[float] = ...) -> None: ...
+
+class Finding(_message.Message):
+    __slots__ = ("kind", "taxa", "message")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    TAXA_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    kind: FindingKind
+    taxa: _containers.RepeatedScalarFieldContainer[str]
+    message: str
+    def __init__(self, kind: _Optional[_Union[FindingKind, str]] = ..., taxa: _Optional[_Iterable[str]] = ..., message: _Optional[str] = ...) -> None: ...
+
+class ListResultFilesRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class ListResultFilesResponse(_message.Message):
+    __slots__ = ("names",)
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    names: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, names: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class GetResultFileRequest(_message.Message):
+    __slots__ = ("id", "name")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    name: str
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
+class GetResultFileResponse(_message.Message):
+    __slots__ = ("content",)
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    content: bytes
+    def __init__(self, content: _Optional[bytes] = ...) -> None: ...
 
 class SupportOptions(_message.Message):
     __slots__ = ("bootstrap", "autostop", "metric", "ultrafast", "alrt", "ultrafast_trees", "sprta")
