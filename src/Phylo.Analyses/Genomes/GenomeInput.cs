@@ -77,12 +77,14 @@ internal sealed class GenomeInput
         if (isSparse)
         {
             SourceText text = TextDecoder.Decode(file, warn, source.Limits, source.Encoding);
-            return Masked(GenomeReader.Read(text, source, warn), null);
+            GenomeSet genomes = Masked(GenomeReader.Read(text, source, warn));
+            return new(genomes, new string?[genomes.Taxa.Length], hash);
         }
 
-        if (new FastaStream(file.Name, source.Limits).Read(file) is var (streamed, own))
+        // Stored checkpoints number the tips by these differences, so both readers of rows must give the same.
+        if (new FastaStream(file.Name, source.Limits).Read(file) is var (streamed, headers))
         {
-            return Masked(streamed, own);
+            return new(Masked(streamed).WithinKnownSites(), headers, hash);
         }
 
         LoadedData loaded = loader.Load(isAsked ? new(data) { Model = "JC", DataType = V1.DataType.Dna } : data);
@@ -94,9 +96,7 @@ internal sealed class GenomeInput
             ? new(GenomeSet.Of(patterns, all.Taxa), all.Headers, hash)
             : null;
 
-        GenomeInput Masked(GenomeSet genomes, string?[]? headers) => new(
-            genomes.AroundConsensus(SiteMask.Read(source, genomes.Sites, warn)),
-            headers ?? new string?[genomes.Taxa.Length], hash);
+        GenomeSet Masked(GenomeSet genomes) => genomes.AroundConsensus(SiteMask.Read(source, genomes.Sites, warn));
     }
 
     private static bool IsPlainDna(V1.Data data) =>

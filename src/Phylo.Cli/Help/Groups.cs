@@ -22,7 +22,7 @@ internal static class Groups
         ("Search", "--starts --constraint --seed"),
         ("Support and root", "--ultrafast --alrt --bootstrap --metric --ultrafast-trees --support --min-support "
             + "--support-name --midpoint --keep-root --collapse"),
-        ("Shape and labels", "--ladderize --cladogram --align --unit --italics"),
+        ("Shape and labels", "--ladderize --cladogram --align --unit --italics --no-names --max-branch --title"),
         ("Colours and names from a table", "--metadata --color --strips --names --taxon-column"),
         ("Collapsed clades", "--collapse-by --collapse-clades --max-tips"),
         ("Page", "--width --height --page --font-size --dpi --format"),

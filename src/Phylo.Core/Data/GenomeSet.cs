@@ -158,6 +158,27 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
             counts[(4 * site) + BitOperations.Log2(bases)] += BitOperations.IsPow2((uint)bases) ? samples : 0;
     }
 
+    /// <summary>The same with no run over a site that is unknown in the reference, as from patterns.</summary>
+    public GenomeSet WithinKnownSites() => this with
+    {
+        Samples = Array.ConvertAll(Samples, sample =>
+        {
+            List<Difference> own = [];
+            foreach (Difference each in sample)
+            {
+                for (int start = each.Start, end; start < each.End; start = end + 1)
+                {
+                    end = Array.IndexOf(Reference, Difference.Any, start, each.End - start) is >= 0 and var next
+                        ? next
+                        : each.End;
+                    Append(own, each with { Start = start, End = end });
+                }
+            }
+
+            return own.Count == sample.Length && own.SequenceEqual(sample) ? sample : [.. own];
+        }),
+    };
+
     /// <summary>Adds the next difference in order. An empty one adds nothing.</summary>
     public static void Append(List<Difference> differences, Difference next)
     {

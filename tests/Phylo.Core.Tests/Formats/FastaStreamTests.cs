@@ -30,10 +30,11 @@ public sealed class FastaStreamTests
         Dataset general = DatasetReader.Read(new() { Alignments = [file] }, _ => { });
         GenomeSet expected = GenomeSet.Of(general.Partitions[0].Patterns, general.Taxa);
         (GenomeSet streamed, string?[] headers) = new FastaStream(file.Name, InputLimits.Default).Read(file)!.Value;
-        streamed = streamed.AroundConsensus(null);
+        streamed = streamed.AroundConsensus(null).WithinKnownSites();
         Assert.Equal(general.Taxa, streamed.Taxa);
         Assert.Equal(general.Headers, headers);
-        Assert.All(Enumerable.Range(0, taxa), taxon => Assert.Equal(expected.Row(taxon), streamed.Row(taxon)));
+        Assert.Equal(expected.Reference, streamed.Reference);
+        Assert.Equal(expected.Samples, streamed.Samples);
     }
 
     [Theory]
