@@ -30,8 +30,8 @@ internal sealed class ListRoom(long limit = long.MaxValue, string? scratch = nul
         catch (IOException cause)
         {
             throw new IOException(
-                $"Cannot write to the scratch folder {file.Place}: {cause.Message.TrimEnd('.')}. Free some space there, "
-                + "name another folder with --scratch, or raise --memory.", cause);
+                $"Cannot write to the scratch folder {file.Place}: {cause.Message.TrimEnd('.')}. Free some space "
+                + "there, name another folder with --scratch, or raise --memory.", cause);
         }
 
         (Counts.Writes, Counts.BytesWritten) = (Counts.Writes + 1, Counts.BytesWritten + bytes.Length);
