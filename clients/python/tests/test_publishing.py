@@ -16,13 +16,13 @@ def test_infer_gives_a_rooted_tree_with_its_model_support_and_methods(client, sa
     tree = result.to_biopython()
     assert result.diagnostics.tree_length == pytest.approx(tree.total_branch_length())
     assert tree.rooted and result.to_dendropy().is_rooted and tree.root.clades[0].name == "t1"
-    labels = ["/".join(f"{value:g}" for value in clade.support.values())
-              for clade in tree.get_nonterminals() if clade.support]
-    drawn = ElementTree.fromstring(client.draw(tree, support="numbers").content)
-    texts = [text.text for text in drawn.iter("{http://www.w3.org/2000/svg}text")]
-    assert all(label in result.newick for label in labels)
-    for kind, given in (("transfer", tree), ("alrt", result.to_biopython("alrt"))):
-        assert all(clade.confidence == clade.support.get(kind) for clade in given.get_nonterminals())
+    labels = [clade.name for clade in tree.get_nonterminals() if clade.name]
+    texts = [text.text for text in ElementTree.fromstring(phylo.draw(result)).iter("{http://www.w3.org/2000/svg}text")]
+    assert all(f"){label}:" in tree.format("newick") for label in labels)
+    for place, kind in enumerate(result.support):
+        clades = [clade for clade in result.to_biopython(kind).get_nonterminals() if clade.support]
+        assert [clade.confidence for clade in clades] == [float(label.split("/")[place]) for label in labels]
+        assert all(clade.name is None and clade.support[kind] == clade.confidence for clade in clades)
     assert len(labels) == 9 and all(label.count("/") == 2 and label in texts for label in labels)
     replicates = list(result.message.support.bootstrap_trees)
     assert client.support(result, replicates, "transfer") == result.support["transfer"]

@@ -107,8 +107,8 @@ class Result:
         return {site.site: site.rate for site in self._field("sites", "rates(...)")}
 
     def to_biopython(self, confidence: str | None = None) -> Any:
-        """A Bio.Phylo tree. Each clade has a `support` dict with the keys of `self.support`, and one of them as its
-        `confidence`: that named, or else the last, which is the bootstrap where there is one."""
+        """A Bio.Phylo tree. Each clade has a `support` dict with the keys of `self.support`. Its `confidence` is the
+        kind named, or the only one. Otherwise its `name` holds them all, as when Biopython reads such a tree."""
         # Built node by node, because Biopython's parser misreads a name that holds a quote.
         from Bio.Phylo.Newick import Clade, Tree
         kinds = list(self.support)
@@ -123,8 +123,9 @@ class Result:
             clade.clades = [clades[child] for child in node.children]
             values = _trees.support(node.name) if node.children and not has_names else []
             clade.support = dict(zip(kinds if len(kinds) == len(values) else range(len(values)), values))
-            if values:
-                clade.name, clade.confidence = None, clade.support.get(confidence, values[-1])
+            # Never both, since Biopython writes a name and a confidence with nothing between them.
+            if len(values) == 1 or confidence in clade.support:
+                clade.name, clade.confidence = None, clade.support.get(confidence, values[0])
         return Tree(clades[nodes[0]], rooted=_is_rooted(nodes))
 
     def to_dendropy(self, **options: Any) -> Any:
