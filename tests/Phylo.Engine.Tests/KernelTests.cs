@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Phylo.Core;
 using Phylo.Core.Trees;
 using Phylo.Inference.Optimization;
@@ -10,6 +11,9 @@ namespace Phylo.Engine.Tests;
 /// <summary>Holds every kernel of the CPU backend to the scalar backend.</summary>
 public sealed class KernelTests
 {
+    // The scalar backend is slow, and its answers serve every path.
+    private static readonly ConcurrentDictionary<ulong, List<(double Value, double Scale)>> ScalarAnswers = new();
+
     public static TheoryData<int, string, string> Paths()
     {
         var paths = new TheoryData<int, string, string>();
@@ -35,9 +39,12 @@ public sealed class KernelTests
         {
             Problem problem = Problem.Any(seed, mostTaxa: 14, mostSites: seed % 8 == 0 ? 1500 : 200);
             var options = new EngineOptions { Threads = 1, SubtreeEquality = Enum.Parse<SubtreeEquality>(equality) };
-            using EnginePool scalar = problem.Open(new ScalarProvider());
             using EnginePool cpu = problem.Open(new CpuProvider(bits), options, Enum.Parse<Precision>(precision));
-            List<(double Value, double Scale)> expected = Probe(scalar.Main, problem, seed);
+            List<(double Value, double Scale)> expected = ScalarAnswers.GetOrAdd(seed, _ =>
+            {
+                using EnginePool scalar = problem.Open(new ScalarProvider());
+                return Probe(scalar.Main, problem, seed);
+            });
             List<(double Value, double Scale)> actual = Probe(cpu.Main, problem, seed);
             Assert.Equal(expected.Count, actual.Count);
             for (int i = 0; i < expected.Count; i++)

@@ -266,7 +266,8 @@ public sealed class LikelihoodTests
                 }
 
                 var state = new int[tree.Nodes];
-                foreach (int rootState in Allowed(0))
+                int[][] allowed = [.. Enumerable.Range(0, tree.Taxa).Select(taxon => Allowed(taxon).ToArray())];
+                foreach (int rootState in allowed[0])
                 {
                     state[0] = rootState;
                     for (int choice = 0; choice < Math.Pow(n, inner); choice++)
@@ -282,7 +283,7 @@ public sealed class LikelihoodTests
                             int row = n * state[Tree.NodeOf(tree.Back(branches[b]))], lower = Tree.NodeOf(branches[b]);
                             double[] matrix = p[b];
                             term *= lower < tree.Taxa
-                                ? Allowed(lower).Sum(s => matrix[row + s])
+                                ? allowed[lower].Sum(s => matrix[row + s])
                                 : matrix[row + state[lower]];
                         }
 
