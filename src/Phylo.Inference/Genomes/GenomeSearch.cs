@@ -184,24 +184,20 @@ internal sealed class GenomeSearch(
     private SparseEngine Untied(Tree tree, GenomeModel model)
     {
         SparseEngine engine = Open(tree, model);
-        int[] unsure = [.. Enumerable.Range(0, tree.Taxa).Skip(IsLocal ? problem.Given : 0)
-            .Where(tip => !Array.TrueForAll(problem.Tips[tip], entry => entry.IsSure)).Select(Tree.FirstLink)];
-        if (unsure.Length == 0)
-        {
-            return engine;
-        }
-
         var samples = new int[tree.Taxa];
         Array.ForEach(problem.TipOf, tip => samples[tip]++);
-        new SparseSpr(engine, options).BreakTies(unsure, samples);
+        int[] links = IsLocal ? [.. Added(tree).Select(Tree.FirstLink)] : [0, .. tree.Preorder()];
+        new SparseSpr(engine, options).BreakTies(links, samples);
         engine.Sweep();
         return Open(engine.Tree, model);
     }
 
+    private IEnumerable<int> Added(Tree tree) => Enumerable.Range(problem.Given, tree.Taxa - problem.Given);
+
     private int[] Movable(Tree tree)
     {
         IEnumerable<int> links = IsLocal
-            ? Enumerable.Range(problem.Given, tree.Taxa - problem.Given).SelectMany(Around).SelectMany(link =>
+            ? Added(tree).SelectMany(Around).SelectMany(link =>
                 Around(Tree.NodeOf(tree.Back(link)))).SelectMany(link => Around(Tree.NodeOf(tree.Back(link))))
             : tree.Preorder();
         return [.. links.SelectMany(link => new[] { link, tree.Back(link) }).Distinct()];

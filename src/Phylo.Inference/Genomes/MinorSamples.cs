@@ -11,12 +11,15 @@ internal static class MinorSamples
 {
     private const int MostCompared = 2000;
 
-    /// <summary>For each sample, the one that stands for it, which may be itself.</summary>
-    public static int[] Majors(GenomeSet genomes)
+    /// <summary>
+    /// For each sample, the first that can stand for it, which may be itself, and the likeliest: of all that can, the
+    /// one that stands for the most samples with less doubt.
+    /// </summary>
+    public static (int First, int Likeliest)[] Majors(GenomeSet genomes)
     {
         Difference[][] samples = genomes.Samples;
-        var majors = new int[samples.Length];
-        var equal = new Dictionary<Difference[], int>(EqualityComparer<Difference[]>.Create(
+        (var majors, var counts) = (new (int First, int Likeliest)[samples.Length], new int[samples.Length]);
+        var equal = new Dictionary<Difference[], (int, int)>(EqualityComparer<Difference[]>.Create(
             (a, b) => a.AsSpan().SequenceEqual(b), sample => sample.Aggregate(0, HashCode.Combine)));
         (List<int> all, Dictionary<Difference, List<int>> having) = ([], []);
         long[] doubts = Array.ConvertAll(samples, sample =>
@@ -29,12 +32,12 @@ internal static class MinorSamples
             if (!equal.TryGetValue(own, out majors[sample]))
             {
                 // One that stands for it has each of its sure differences, and so the rarest.
-                equal[own] = majors[sample] = doubts[sample] == 0 ? sample
-                    : sure.Select(each => having.GetValueOrDefault(each, [])).Append(all).MinBy(list => list.Count)!
-                        .Take(MostCompared).FirstOrDefault(other => IsWithin(samples[other], own, genomes), sample);
+                equal[own] = majors[sample] = doubts[sample] == 0 ? (sample, sample) : Among(sample,
+                    sure.Select(each => having.GetValueOrDefault(each, [])).Append(all).MinBy(list => list.Count)!);
             }
 
-            if (majors[sample] == sample)
+            counts[majors[sample].Likeliest]++;
+            if (majors[sample].First == sample)
             {
                 all.Add(sample);
                 Array.ForEach(sure, each => (having[each] = having.GetValueOrDefault(each) ?? []).Add(sample));
@@ -42,6 +45,20 @@ internal static class MinorSamples
         }
 
         return majors;
+
+        (int, int) Among(int sample, List<int> candidates)
+        {
+            (int first, int likeliest) = (sample, sample);
+            foreach (int other in candidates.Take(MostCompared))
+            {
+                if (counts[other] > counts[likeliest] && IsWithin(samples[other], samples[sample], genomes))
+                {
+                    (first, likeliest) = (first == sample ? other : first, other);
+                }
+            }
+
+            return (first, likeliest);
+        }
     }
 
     private static bool IsWithin(Difference[] major, Difference[] minor, GenomeSet genomes)

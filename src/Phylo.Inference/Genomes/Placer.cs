@@ -120,13 +120,15 @@ internal sealed class Placer(SparseEngine engine, MutationIndex index)
     }
 
     /// <summary>
-    /// The best place for a subtree that has been pruned: near a first one, or on one of some branches.
+    /// The best place for a subtree that has been pruned: near a first one, which is given a lead in log-likelihood, or
+    /// on one of some branches.
     /// </summary>
-    public Placement Choose(int link, Placement first, params ReadOnlySpan<int> targets)
+    public Placement Choose(int link, Placement first, double lead, params ReadOnlySpan<int> targets)
     {
         Begin(link);
         Mark(first.Target);
         Fit(first.Target, lists[tree.Back(first.Target)], tree.Length(first.Target), first.ToOther, first.Length);
+        bestRank += lead;
         foreach (int target in targets)
         {
             if (triedIn[target] != turn)

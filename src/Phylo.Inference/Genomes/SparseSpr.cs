@@ -14,6 +14,10 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
     // In log-likelihood: heat seldom takes a subtree to a place that is worse by more.
     private const double Reach = 6;
 
+    // The logarithm of a genome's abundance counts by this much, so it decides only between places that the data
+    // cannot tell apart: ten times the abundance is worth about 0.1 in log-likelihood.
+    private const double AbundanceWeight = 0.05;
+
     private readonly Tree tree = engine.Tree;
     private readonly BranchCurve curve = new(engine.Model);
     private readonly Placers placers = new(engine, new(engine), options);
@@ -47,12 +51,12 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
     }
 
     /// <summary>
-    /// A sample that lacks the sites which part some genomes is as likely at each, but more probably descends from the
-    /// one that is most abundant. So it goes to the one with the most descendant branches and samples.
+    /// A subtree that is about as likely at several genomes, for want of the sites which part them or because one of
+    /// its changes recurs, more probably descends from the one that has the most descendant branches and samples.
     /// </summary>
-    /// <param name="tips">The links of those that may move.</param>
+    /// <param name="links">The lower links of those that may move.</param>
     /// <param name="samples">For each taxon, how many it stands for.</param>
-    public void BreakTies(int[] tips, int[] samples)
+    public void BreakTies(int[] links, int[] samples)
     {
         (Polytomies polytomies, FrozenTree frozen, int[] abundance) = (new(engine), new(tree), new int[tree.Nodes]);
         foreach (int link in tree.Preorder().Append(0))
@@ -62,36 +66,50 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
             abundance[above] += own == above || link == 0 ? 0 : 1;
         }
 
-        tips = Array.FindAll(tips, IsMovable);
+        links = Array.FindAll(links, link => IsMovable(link) && MayTie(link));
         placers.Noise = default;
-        Placement?[] wanted = placers.Map(tips, (placer, tip) =>
+        (Placement Place, double Lead)?[] wanted = placers.Map(links, (placer, link) =>
         {
-            List<(Placement Place, int Node)> places = frozen.Places(placer, tip, polytomies);
+            List<(Placement Place, int Node)> places = frozen.Places(placer, link, polytomies);
             (Placement now, int home) = places[0];
-            int own = polytomies.Of(tip) == home ? samples[Tree.NodeOf(tip)] : 1;
-            (Placement best, int node) = places.Where(each => each.Place.Score > now.Score - Placer.LeastGain)
-                .MaxBy(each => each.Node < 0 ? -1 : abundance[each.Node] - (each.Node == home ? own : 0));
-            return node == home || node < 0 ? (Placement?)null : best;
+            int own = tree.IsTip(link) && polytomies.Of(link) == home ? samples[Tree.NodeOf(link)] : 1;
+            double Bonus(int node) => node < 0
+                ? 0
+                : AbundanceWeight * Math.Log(Math.Max(1, 1 + abundance[node] - (node == home ? own : 0)));
+            (Placement best, int node) = places.MaxBy(each => each.Place.Score + Bonus(each.Node));
+            double lead = Bonus(node) - Bonus(home);
+            return best.Score + lead > now.Score + (node == home ? Placer.LeastGain : 1e-3)
+                ? (best, lead)
+                : ((Placement, double)?)null;
         });
-        foreach ((int tip, Placement? place) in tips.Zip(wanted).Where(each => each.Second is not null))
+        foreach ((int link, (Placement, double)? preferred) in links.Zip(wanted))
         {
-            Move(tip, [], place);
+            if (preferred is not null && IsMovable(link))
+            {
+                Move(link, [], preferred);
+            }
         }
     }
 
+    private bool MayTie(int link) =>
+        (tree.IsTip(link) && !Array.TrueForAll(engine.Lists[link], entry => entry.IsSure))
+        || (tree.Length(link) > 0 && engine.Between(tree.Back(link), link, curve).Differing
+            .Exists(site => placers.Index[site].Length > 1));
+
     private bool IsMovable(int link) => !tree.IsTip(tree.Back(link)) && !engine.HasRoot(link);
 
-    // Returns a link of each branch that has changed, if the subtree has left its own. Of equal places it takes any
-    // that is preferred, or else its own.
-    private int[] Move(int link, int[] targets, Placement? preferred = null)
+    // Returns a link of each branch that has changed, if the subtree has left its own. Of equal places it takes its own.
+    // One that is preferred may be worse by its lead.
+    private int[] Move(int link, int[] targets, (Placement Place, double Lead)? preferred = null)
     {
         int node = tree.Back(link), left = tree.Left(node), right = tree.Right(node);
         bool IsOpen(int target) => Tree.NodeOf(target) != Tree.NodeOf(node) && IsOutside(link, target);
         var first = new Placement(left, tree.Length(left), tree.Length(right), tree.Length(link), 0);
-        (first, targets) =
-            preferred is { } place && IsOpen(place.Target) ? (place, [left]) : (first, Array.FindAll(targets, IsOpen));
+        (first, double lead, targets) = preferred is var (wanted, bonus) && IsOpen(wanted.Target)
+            ? (wanted, bonus, new[] { left })
+            : (first, 0, Array.FindAll(targets, IsOpen));
         engine.Prune(node, engine.Between(left, right, curve).Best());
-        place = placers.With(placer => placer.Choose(link, first, targets));
+        Placement place = placers.With(placer => placer.Choose(link, first, lead, targets));
         tree.SetLength(link, place.Length);
         engine.Regraft(node, place.Target, place.ToTarget, place.ToOther);
         int[] changed = [.. new[] { link, tree.Left(node), tree.Right(node), left }.Distinct()];
