@@ -146,7 +146,17 @@ public sealed class SparseEngineTests
     {
         Difference c = new(2, 3, 2), y = new(2, 3, 10), t = new(5, 6, 8), run = new(1, 4, Difference.Any);
         Difference[][] samples = [[c, t], [y, t], [run, t], [y], [run], [c, t], [t], [c, new(4, 7, Difference.Any)]];
-        Assert.Equal([0, 0, 0, 3, 3, 0, 6, 0], MinorSamples.Majors(new([1, 1, 1, 1, 1, 1, 1], [], samples)));
+        Assert.Equal(
+            [0, 0, 0, 3, 3, 0, 6, 0],
+            MinorSamples.Majors(new([1, 1, 1, 1, 1, 1, 1], [], samples)).Select(major => major.First));
+    }
+
+    [Fact]
+    public void A_minor_sample_goes_to_the_commonest_genome_that_it_fits()
+    {
+        Difference c = new(2, 3, 2), t = new(5, 6, 8);
+        Difference[][] samples = [[c, t], [t], [t], [new(1, 4, Difference.Any), t]];
+        Assert.Equal((0, 1), MinorSamples.Majors(new([1, 1, 1, 1, 1, 1, 1], [], samples))[3]);
     }
 
     // A share of each sample is unknown, in runs, and a few of its sites are ambiguous.

@@ -30,6 +30,36 @@ public class GenomeCommandTests
         Assert.Contains("SPRTA (De Maio et al. 2025)", folder.Read("g.methods.txt"));
     }
 
+    // x has the changes of both a and b, so one of the two recurs, and the likelihood cannot say which.
+    [Theory]
+    [InlineData("c 1", "A5C")]
+    [InlineData("c 5", "A1C")]
+    public async Task A_tie_between_two_parents_goes_to_the_more_abundant(string common, string recurs)
+    {
+        using var folder = new Folder();
+        folder.Write("g.maple", $"{Reference}>root\n>other\nt 99\n>a\nc 1\n>b\nc 5\n>x\nc 1\nc 5\n"
+            + string.Concat(Enumerable.Range(0, 6).Select(twin => $">twin{twin}\n{common}\n"))
+            + string.Concat(Enumerable.Range(0, 9).Select(own => $">far{own}\nt {201 + (4 * own)}\n")));
+        (await folder.Phylo("search --msa g.maple --model JC --mutations --outgroup root --prefix g")).Succeeded();
+        Assert.Matches($@"\nx\tnode\d+\t{recurs}\n", folder.Read("g.mutations.tsv"));
+    }
+
+    [Fact]
+    public async Task A_large_plain_file_is_packed_on_its_way_and_keeps_its_hash_here_and_on_a_server()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        string genome = string.Concat(Enumerable.Repeat("ACGT", 250_000));
+        server.Folder.Write("g.fasta", string.Concat(
+            Enumerable.Range(0, 36).Select(i => $">s{i}\n{genome[..(4 * i)]}T{genome[((4 * i) + 1)..]}\n")));
+        string hash = "xxh128:" + Convert.ToHexStringLower(
+            System.IO.Hashing.XxHash128.Hash(await File.ReadAllBytesAsync(server.Folder["g.fasta"])));
+        foreach (string where in new[] { "", $" --server {server.Address}" })
+        {
+            JsonNode found = (await server.Folder.Phylo($"search --json --msa g.fasta --engine sparse{where}")).Json;
+            Assert.Equal((hash, 36), ($"{found["provenance"]!["inputHash"]}", (int)found["provenance"]!["taxa"]!));
+        }
+    }
+
     [Fact]
     public async Task With_no_memory_to_speak_of_the_lists_page_to_the_same_result()
     {

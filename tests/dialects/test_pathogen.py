@@ -31,6 +31,16 @@ def test_the_sparse_engine_runs_where_it_is_asked_and_can(flags, said):
     assert (said or "") in text("ours.log")
 
 
+def test_its_report_counts_sites_as_the_dense_engine_does_and_has_about_its_standard_error():
+    outbreak(60)
+    sh("iqtree3 -s g.fasta -m GTR --pathogen -pre sparse")
+    sh("iqtree3 -s g.fasta -m GTR -fast -pre dense")
+    sparse, dense = text("sparse.iqtree"), text("dense.iqtree")
+    counts = r"(?m)^(?:Input data|Number of).*"
+    assert re.findall(counts, sparse) == re.findall(counts, dense) != []
+    assert number("(s.e.", sparse) == pytest.approx(number("(s.e.", dense), rel=0.02)
+
+
 def test_many_genomes_go_to_it_unasked_and_their_tree_is_binary_unless_it_is_collapsed():
     outbreak(500)
     sh("iqtree3 -s g.fasta -m GTR --ninit 2 -n 2 --epsilon 0.05 -T 1 --redo -o s7 -pre ours")

@@ -73,18 +73,9 @@ internal sealed class GenomeInput
     private static GenomeInput? Of(V1.Data data, DataLoader loader, bool isSparse, bool isAsked, Action<string> warn)
     {
         (DatasetSource source, string hash) = loader.Source(data);
-        InputFile file = source.Alignments[0];
-        if (isSparse)
+        if (GenomeReader.ReadUnexpanded(source, isSparse, warn) is var (genomes, headers))
         {
-            SourceText text = TextDecoder.Decode(file, warn, source.Limits, source.Encoding);
-            GenomeSet genomes = Masked(GenomeReader.Read(text, source, warn));
-            return new(genomes, new string?[genomes.Taxa.Length], hash);
-        }
-
-        // Stored checkpoints number the tips by these differences, so both readers of rows must give the same.
-        if (new FastaStream(file.Name, source.Limits).Read(file) is var (streamed, headers))
-        {
-            return new(Masked(streamed).WithinKnownSites(), headers, hash);
+            return new(genomes, headers, hash);
         }
 
         LoadedData loaded = loader.Load(isAsked ? new(data) { Model = "JC", DataType = V1.DataType.Dna } : data);
@@ -95,8 +86,6 @@ internal sealed class GenomeInput
         return all.Partitions is [{ Patterns: { Alphabet.Type: DataType.Dna } patterns }]
             ? new(GenomeSet.Of(patterns, all.Taxa), all.Headers, hash)
             : null;
-
-        GenomeSet Masked(GenomeSet genomes) => genomes.AroundConsensus(SiteMask.Read(source, genomes.Sites, warn));
     }
 
     private static bool IsPlainDna(V1.Data data) =>

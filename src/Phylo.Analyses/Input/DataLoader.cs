@@ -59,7 +59,7 @@ internal class DataLoader(InputLimits limits)
             alignments.Add((bytes += opened.Content.Length) <= limits.MaxBytes
                 ? opened
                 : throw new InputException($"{opened.Name}: this is over the limit of {limits.MaxBytes:N0} bytes."));
-            hash.Append(opened.Content.Span);
+            Append(hash, opened);
         }
 
         InputFile? partitions = modelIsFile ? new InputFile("model", Encoding.UTF8.GetBytes(data.Model))
@@ -91,4 +91,21 @@ internal class DataLoader(InputLimits limits)
 
     protected virtual byte[] Uploaded(string id) =>
         throw new InputException("Only a server knows alignments by id. Give --server.");
+
+    // Past the limit, the reader that follows refuses the file.
+    private void Append(XxHash128 hash, InputFile alignment)
+    {
+        if (PackedFasta.PlainSize(alignment.Content.Span) is null)
+        {
+            hash.Append(alignment.Content.Span);
+            return;
+        }
+
+        long bytes = 0;
+        Compression.Stream(alignment, block =>
+        {
+            hash.Append(block);
+            return (bytes += block.Length) <= limits.MaxStreamedBytes;
+        });
+    }
 }

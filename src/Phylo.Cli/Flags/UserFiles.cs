@@ -39,7 +39,7 @@ internal sealed class UserFiles(string? encoding)
 
         // A file that a set names goes by that name, by which it is matched.
         List<InputFile> files = namedOnly ? [] : [.. AlignmentPaths(path!).Select(given =>
-            Load(given) is var file && unread.Remove(Path.GetFullPath(given), out string? name)
+            Load(given, isAlignment: true) is var file && unread.Remove(Path.GetFullPath(given), out string? name)
                 ? file with { Name = name }
                 : file)];
         files.AddRange(unread.Select(pair => Load(pair.Key) with { Name = pair.Value }));
@@ -164,7 +164,7 @@ internal sealed class UserFiles(string? encoding)
         return PartitionModels.WithFiles(file, path => Find(path) is { } found ? Text(Load(found)) : null, encoding);
     }
 
-    private InputFile Load(string path)
+    private InputFile Load(string path, bool isAlignment = false)
     {
         Installation.BeforeReading(path);
         if (path == "-")
@@ -180,7 +180,7 @@ internal sealed class UserFiles(string? encoding)
         try
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-            return new InputFile(path, ReadAll(file, path));
+            return new InputFile(path, (isAlignment ? PackedFasta.Of(file) : null) ?? ReadAll(file, path));
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
             or PathTooLongException)

@@ -8,6 +8,8 @@ using Phylo.Analyses.Messages;
 using Phylo.Cli.Output;
 using Phylo.Compute.V1;
 using Phylo.Core;
+using Phylo.Core.Formats;
+using InputFile = Phylo.Compute.V1.InputFile;
 
 namespace Phylo.Cli.Running;
 
@@ -100,6 +102,14 @@ internal static class Remote
     private static async Task UploadIfLargeAsync(PhyloClient client, AnalysisRequest request, CancellationToken cancel)
     {
         InputFile[] files = [.. Fields.Files(request)];
+
+        // An older server reads no Zstandard, so a file goes as it is on disk if it can.
+        long most = InputLimits.Default.MaxBytes;
+        foreach (InputFile file in files.Where(file => PackedFasta.PlainSize(file.Content.Span) <= most))
+        {
+            file.Content = UnsafeByteOperations.UnsafeWrap(Compression.Undo(new(file.Name, file.Content.Memory), most));
+        }
+
         long bytes = files.Sum(file => (long)file.Content.Length);
         if (bytes < 1 << 16
             || bytes < (long)(await client.Info.GetInfoAsync(new(), cancellationToken: cancel)).Limits.MessageBytes / 2)

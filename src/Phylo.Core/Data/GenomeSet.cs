@@ -85,6 +85,29 @@ internal sealed record GenomeSet(byte[] Reference, string[] Taxa, Difference[][]
         }));
     }
 
+    /// <summary>How many distinct columns genomes round their consensus have. Each is told by a 64-bit hash.</summary>
+    public int CountPatterns()
+    {
+        var steps = new ulong[Sites + 1];
+        for (int sample = 0; sample < Samples.Length; sample++)
+        {
+            foreach ((int start, int end, byte bases) in Samples[sample])
+            {
+                ulong hash = Rng.Mix((16 * ((ulong)sample + 1)) + bases);
+                (steps[start], steps[end]) = (steps[start] + hash, steps[end] - hash);
+            }
+        }
+
+        (HashSet<ulong> columns, ulong sum) = ([], 0);
+        for (int site = 0; site < Sites; site++)
+        {
+            sum += steps[site];
+            columns.Add(Reference[site] + (Reference[site] == Difference.Any ? 0 : sum));
+        }
+
+        return columns.Count;
+    }
+
     /// <summary>A sample's whole sequence.</summary>
     public byte[] Row(int sample)
     {

@@ -123,7 +123,7 @@ internal static class Compression
     private static bool Unzstd(ReadOnlyMemory<byte> packed, Reader read)
     {
         using var stream = new ZstdSharp.DecompressionStream(Open(packed), checkEndOfStream: true);
-        read(stream, 8L * packed.Length);
+        read(stream, Math.Min(PackedFasta.PlainSize(packed.Span) ?? (8L * packed.Length), 4096L * packed.Length));
         return true;
     }
 

@@ -12,6 +12,7 @@ namespace Phylo.Core.Formats;
 internal sealed class FastaStream(string name, InputLimits limits)
 {
     private const int BytesPerDifference = 12;
+    private const int BytesOnTrial = 1 << 20;
 
     private readonly RowDifferences rows = new();
     private readonly List<string> headers = [];
@@ -20,12 +21,22 @@ internal sealed class FastaStream(string name, InputLimits limits)
     private bool isInHeader, isAtLineStart = true;
     private InputException? fault;
 
+    /// <summary>A file with more differences than this for each byte is left as soon as that shows.</summary>
+    public double MostShare { get; init; } = 1;
+
+    private bool IsTooDivergent => bytes > BytesOnTrial && rows.Count > MostShare * bytes;
+
     /// <summary>
     /// The genomes, and each one's whole header where that is more than its name. Null if it is left.
     /// </summary>
     public (GenomeSet Genomes, string?[] Headers)? Read(InputFile file)
     {
-        Compression.Stream(file, Take);
+        Compression.Stream(file, block => Take(block) && !IsTooDivergent);
+        if (IsTooDivergent)
+        {
+            return null;
+        }
+
         if (fault is null)
         {
             EndRow();

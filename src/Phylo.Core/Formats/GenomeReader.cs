@@ -34,6 +34,33 @@ internal static class GenomeReader
         ? VcfReader.Read(text, ReferenceGenome.Of(source, warn), warn)
         : MapleReader.Read(text, ReferenceGenome.Of(source, warn));
 
+    /// <summary>
+    /// The only alignment round its consensus, with each whole header that is more than a name. Null unless it holds
+    /// differences or is a FASTA file that can be streamed.
+    /// </summary>
+    /// <param name="source">The files.</param>
+    /// <param name="holdsDifferences">What <see cref="HoldsDifferences"/> says of it.</param>
+    /// <param name="warn">Takes what is odd in them.</param>
+    /// <param name="mostShare">See <see cref="FastaStream.MostShare"/>.</param>
+    public static (GenomeSet Genomes, string?[] Headers)? ReadUnexpanded(
+        DatasetSource source, bool holdsDifferences, Action<string> warn, double mostShare = 1)
+    {
+        InputFile file = source.Alignments[0];
+        if (holdsDifferences)
+        {
+            SourceText text = TextDecoder.Decode(file, warn, source.Limits, source.Encoding);
+            GenomeSet genomes = Masked(Read(text, source, warn));
+            return (genomes, new string?[genomes.Taxa.Length]);
+        }
+
+        // Stored checkpoints number the tips by these differences, so both readers of rows must give the same.
+        return new FastaStream(file.Name, source.Limits) { MostShare = mostShare }.Read(file) is var (rows, headers)
+            ? (Masked(rows).WithinKnownSites(), headers)
+            : null;
+
+        GenomeSet Masked(GenomeSet genomes) => genomes.AroundConsensus(SiteMask.Read(source, genomes.Sites, warn));
+    }
+
     /// <summary>Writes out every sample's sequence, for the dense engine.</summary>
     public static void Expand(Alignment alignment, DatasetSource source, Action<string> warn)
     {

@@ -13,7 +13,7 @@ internal sealed class IqTreeAlignment
     public IqTreeAlignment(Input input)
     {
         (this.input, parts, constant) = (input, [.. input.Data.Partitions.Select(each => each.Patterns)], input.Sites);
-        foreach (SiteTally tally in parts.Select(SiteTally.Of))
+        foreach (SiteTally tally in input.Genomes is { } genomes ? [SiteTally.Of(genomes)] : parts.Select(SiteTally.Of))
         {
             constant -= tally.Sites - tally.Constant;
             informative += tally.Informative;

@@ -17,7 +17,7 @@ internal static class IqTreeInput
         string? partitions = PartitionsOf(given), correction = IqTreeChoice.Correction(given);
         V1.Data files = DataOf(session, partitions);
         bool chooses = correction is not null;
-        var input = new Input(files, partitions is not null);
+        Input input = IqTreePathogen.Unexpanded(given, files) ?? new Input(files, partitions is not null);
         string?[] own = [.. input.Models.Select((_, index) => OwnModel(input, index))];
         open = [.. Enumerable.Range(0, own.Length).Where(index => chooses && (given.Has("-m") || own[index] is null))];
         for (int index = 0; index < own.Length; index++)

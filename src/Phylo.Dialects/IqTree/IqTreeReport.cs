@@ -190,7 +190,9 @@ internal sealed class IqTreeReport(Analyst analyst, IqTreeAlignment alignment, F
 
     private IEnumerable<string> Tree(string newick)
     {
-        IList<double> sites = analyst.PerSite(fit);
+        IList<double> sites = fit.Mutations is { } history
+            ? IqTreePathogen.SiteScores(fit, history.Branches, Input)
+            : analyst.PerSite(fit);
         double[] used =
             [.. Input.Data.Partitions.SelectMany(partition => partition.Columns).Select(column => sites[column])];
         double mean = used.Average(), error = Math.Sqrt(used.Sum(log => Math.Pow(log - mean, 2)));

@@ -150,6 +150,7 @@ internal sealed class IqTreeRun
             Rooting = rooting,
             Collapse = collapse,
             EngineKind = isSparse ? V1.EngineKind.Sparse : default,
+            Mutations = isSparse,
         };
         support.Sprta = isSparse && given.Has("--sprta");
         Fit found = analyst.Search(settings, checkpoint);

@@ -36,6 +36,7 @@ internal sealed class Analyst(Session session, Input input, V1.Engine engine, ul
         {
             Support = found.Support,
             Starts = found.Starts,
+            Mutations = found.Mutations,
             PartitionTrees = [.. found.PartitionTrees.Select(Parse)],
         };
     }

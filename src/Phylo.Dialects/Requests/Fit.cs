@@ -29,6 +29,9 @@ internal sealed record Fit(NamedTree Tree, string Model, Score Score)
     /// <summary>Each partition's tree, if their branch lengths are unlinked.</summary>
     public NamedTree[] PartitionTrees { get; init; } = [];
 
+    /// <summary>From the sparse engine, if they were asked for.</summary>
+    public V1.MutationTree? Mutations { get; init; }
+
     public double LogLikelihood => Score.LogLikelihood;
 
     /// <summary>The fitted model of each partition.</summary>

@@ -26,7 +26,29 @@ internal sealed class Input
         Models = Array.ConvertAll(Data.Partitions, partition => partition.Model);
     }
 
+    /// <param name="files">With one alignment, and any model for DNA.</param>
+    /// <param name="genomes">That alignment round its consensus.</param>
+    /// <param name="headers">Each taxon's whole header, where that is more than its name.</param>
+    public Input(V1.Data files, GenomeSet genomes, string?[] headers)
+    {
+        (this.files, Genomes) = (files, genomes);
+        int[] columns = [.. Enumerable.Range(0, genomes.Sites)];
+        byte[] consensus = (genomes with { Samples = [[]] }).Row(0);
+        Data = new Dataset
+        {
+            Taxa = genomes.Taxa,
+            Headers = headers,
+            Sites = genomes.Sites,
+            Format = "differences",
+            Partitions = [new("all", columns, SitePatterns.Compress(Alphabet.Dna, [consensus], columns), null!)],
+        }.WithModel(files.Model);
+        Models = [Data.Partitions[0].Model];
+    }
+
     public Dataset Data { get; private set; }
+
+    /// <summary>If not null, the sequences are not written out, and the data's only row is their consensus.</summary>
+    public GenomeSet? Genomes { get; private set; }
 
     public string Name => files.Alignments[0].Name;
 
@@ -35,7 +57,7 @@ internal sealed class Input
 
     public int Branches => Math.Max(0, (2 * Data.Taxa.Length) - 3);
 
-    public int Patterns => Data.Partitions.Sum(partition => partition.Patterns.Count);
+    public int Patterns => Genomes?.CountPatterns() ?? Data.Partitions.Sum(partition => partition.Patterns.Count);
 
     /// <summary>With the constant ones that a correction counts.</summary>
     public long Sites => Models.Zip(Data.Partitions, (model, partition) => model.SitesOf(partition.Patterns)).Sum();
@@ -57,6 +79,16 @@ internal sealed class Input
     {
         get => field ??= files.Partitions is null ? null : PartitionReader.Read(Files.Decode(files.Partitions));
         set;
+    }
+
+    /// <summary>From here on the data has every sequence.</summary>
+    public void WriteOut()
+    {
+        if (Genomes is not null)
+        {
+            Genomes = null;
+            Data = Read(files);
+        }
     }
 
     /// <summary>From here on it has the partitions and models of a result.</summary>

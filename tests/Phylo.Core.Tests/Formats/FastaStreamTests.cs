@@ -35,6 +35,31 @@ public sealed class FastaStreamTests
         Assert.Equal(general.Headers, headers);
         Assert.Equal(expected.Reference, streamed.Reference);
         Assert.Equal(expected.Samples, streamed.Samples);
+
+        // With few taxa the last column has no sure base, and so counts as unknown.
+        Assert.Equal(general.Partitions[0].Patterns.Count - (taxa < 8 ? 1 : 0), streamed.CountPatterns());
+    }
+
+    [Theory]
+    [InlineData(5, true)]
+    [InlineData(4000, false)]
+    public void Only_near_identical_genomes_are_packed_as_they_are_read_and_held_to_a_share(int changes, bool isClose)
+    {
+        var rng = new Rng(1);
+        char[] genome = [.. Enumerable.Range(0, 5000).Select(_ => "ACGT"[rng.Next(4)])];
+        byte[] text = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, 300).Select(taxon =>
+        {
+            char[] row = [.. genome];
+            Array.ForEach(new int[changes], _ => row[rng.Next(row.Length)] = "ACGT"[rng.Next(4)]);
+            return $">t{taxon}\n{new string(row)}\n";
+        })));
+        var stream = new MemoryStream(text);
+        ReadOnlyMemory<byte>? packed = PackedFasta.Of(stream, bytesOnTrial: 500_000);
+        Assert.Equal((isClose, 0), (packed is not null, stream.Position));
+        var file = new InputFile("in", packed ?? text);
+        Assert.Equal(isClose ? text.Length : null, PackedFasta.PlainSize(file.Content.Span));
+        Assert.Equal(text, Compression.Undo(file, int.MaxValue).ToArray());
+        Assert.Equal(isClose, new FastaStream("in", InputLimits.Default) { MostShare = 0.05 }.Read(file) is not null);
     }
 
     [Theory]
