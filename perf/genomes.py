@@ -124,15 +124,16 @@ def branches(newick: str, sites: int) -> dict[frozenset[str], str]:
 
 def truth(args: argparse.Namespace) -> None:
     rows, sites = [], 30_000
-    for seed in 11, 12, 13:
+    for seed in range(11, 21):
         text, true = simulate(2000, sites, seed)
         msa = saved(args, "simulated.maple", text)
         own = branches(ours(args, "infer", "--msa", msa).json()["newick"], sites)
-        other = len(true & branches(cmaple(msa)[1].read_text(), sites).keys()) if shutil.which("cmaple") else ""
-        sure = [clade in true for clade, label in own.items() if float(label) >= 95]
-        rows.append([seed, len(true), len(true & own.keys()), other, len(sure), f"{100 * sum(sure) / len(sure):.1f}"])
-    header = ["seed", "true branches", "we find", "CMAPLE finds", "with SPRTA of 95 or more", "% of those true"]
-    measure.print_table("2,000 simulated genomes", header, rows)
+        other = branches(cmaple(msa)[1].read_text(), sites).keys() if shutil.which("cmaple") else set()
+        sure = {clade for clade, label in own.items() if float(label) >= 95}
+        counted = true, true & own.keys(), true & other, own.keys() - true, other - true, sure, sure & true
+        rows.append([len(each) for each in counted])
+    header = ["true branches", "we find", "CMAPLE finds", "our false ones", "its", "SPRTA of 95 or more", "true"]
+    measure.print_table("2,000 simulated genomes, and the sums", header, [*rows, [sum(each) for each in zip(*rows)]])
 
 
 def main() -> None:

@@ -98,8 +98,8 @@ internal sealed class SparseSpr(SparseEngine engine, ParallelOptions options)
 
     private bool IsMovable(int link) => !tree.IsTip(tree.Back(link)) && !engine.HasRoot(link);
 
-    // Returns a link of each branch that has changed, if the subtree has left its own. Of equal places it takes its own.
-    // One that is preferred may be worse by its lead.
+    // Returns a link of each branch that has changed, if the subtree has left its own. Of equal places it takes its
+    // own. One that is preferred may be worse by its lead.
     private int[] Move(int link, int[] targets, (Placement Place, double Lead)? preferred = null)
     {
         int node = tree.Back(link), left = tree.Left(node), right = tree.Right(node);
