@@ -66,6 +66,16 @@ public class MetadataTests
         Assert.Equal((first, classOfSix), (Make().Classes[0].Name, Make().ClassOf[6]));
     }
 
+    [Theory]
+    [InlineData("850", 1)]
+    [InlineData("0.850", 0)]
+    [InlineData("2", 0)]
+    public void A_point_that_may_part_thousands_is_warned_of(string other, int count)
+    {
+        Trait.Of([Read($"id;host\na;{other}\nb;1.270\n", "a", "b")], null, warnings.Add);
+        Assert.Equal(count, warnings.Count(warning => warning.Contains("line 3: the point of '1.270'")));
+    }
+
     [Fact]
     public void Unicode_s_spellings_are_one_value_and_a_likely_slip_is_warned_of()
     {

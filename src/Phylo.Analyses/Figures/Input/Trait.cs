@@ -35,7 +35,7 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         {
             Column column = given with { Values = Array.ConvertAll(given.Values, SameText.Narrow) };
             int ramp = given == ofNames ? 0 : 1 + (ramps % (Ramps.Length - 1));
-            Trait? ranges = column.Colors is null ? OfNumbers(column, Ramps[ramp]) : null;
+            Trait? ranges = column.Colors is null ? OfNumbers(column, Ramps[ramp], warn) : null;
             traits.Add(ranges ?? OfWords(column, colors, warn));
             (colors, ramps) = ranges is null ? (colors + traits[^1].Classes.Length, ramps) : (colors, ramps + 1);
         }
@@ -116,9 +116,10 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
         return color;
     }
 
-    private static Trait? OfNumbers(Column column, (int Light, int Dark) ramp)
+    private static Trait? OfNumbers(Column column, (int Light, int Dark) ramp, Action<string> warn)
     {
-        if (Numbers(column) is not { } values || values.Where(double.IsFinite).Distinct().Count() <= MostNumbers)
+        if (Numbers(column, warn) is not { } values
+            || values.Where(double.IsFinite).Distinct().Count() <= MostNumbers)
         {
             return null;
         }
@@ -139,7 +140,7 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
     }
 
     // Null if some value is a word. A comma is decimal, or parts thousands, as the whole column allows.
-    private static double[]? Numbers(Column column)
+    private static double[]? Numbers(Column column, Action<string> warn)
     {
         string[] texts = Array.ConvertAll(column.Values, value => NoNumber.Contains(value.ToLowerInvariant())
             ? ""
@@ -150,6 +151,15 @@ internal sealed partial record Trait(string Title, (string Name, string Color)[]
             : null;
         (double[]? point, double[]? comma) = (Read(WithPoint(), ","), Read(WithComma(), "."));
         int unclear = Array.FindIndex(texts, text => text.Contains(','));
+
+        // Three decimals in each number that has any are suspect beside whole hundreds, as 1.270 is beside 850.
+        if (unclear < 0 && comma is not null && Array.FindIndex(texts, text => text.Contains('.')) is >= 0 and var first
+            && Array.Exists(texts, text => text.Length == 3 && text.All(char.IsAsciiDigit)))
+        {
+            warn(column.Fault(first, $"the point of {Phrase.Quote(column.Values[first])} is read as decimal. If it "
+                + "parts thousands, write the column without such points.").Message);
+        }
+
         return point is null || comma is null || unclear < 0 || texts.Distinct().Count() <= MostNumbers
             ? point ?? comma
             : throw column.Fault(unclear, $"the comma of {Phrase.Quote(column.Values[unclear])} may be decimal, or "
