@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """The sparse engine on pathogen genomes.
 
-peer     a search of B.1.429 and AY.4.2.2 beside `cmaple`, which must be on PATH and also scores both trees
+peer     a search of B.1.429 and AY.4.2.2 beside `cmaple`, which must be on PATH and also scores both trees.
+         Their parsimony scores need NumPy
 scale    a search of public-50k and public-364k, and the adding of the last 1,000 samples to a tree of the rest
 bacteria a search of st258 on both engines under GTR+F; the dense one fits and scores both trees
 truth    simulated genomes: the true branches that we and any `cmaple` find, and how often those of high SPRTA are true
