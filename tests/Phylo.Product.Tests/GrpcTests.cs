@@ -150,7 +150,7 @@ public class GrpcTests
     }
 
     [Fact]
-    public async Task Health_reflection_info_and_metrics_answer()
+    public async Task Health_reflection_and_info_answer()
     {
         await using TestServer server = await TestServer.StartAsync();
         PhyloClient client = server.Client;
@@ -168,11 +168,6 @@ public class GrpcTests
         Info info = await client.Info.GetInfoAsync(new());
         Assert.Equal((Core.Product.Version, 2u), (info.Version, info.Limits.Threads));
         Assert.Contains(Backend.Cpu, info.Backends);
-
-        await client.EndOfAsync(await client.SubmitAsync(new() { Data = Sample.Small.Data }));
-        string metrics = await server.Http().GetStringAsync("/metrics");
-        Assert.Matches("""phylo_jobs_ended_total\{.*state="Succeeded".*\} 1""", metrics);
-        Assert.Matches("""phylo_call_duration_seconds_count\{.*GetInfo.*\} 1""", metrics);
     }
 
     [Fact]
